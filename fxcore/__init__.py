@@ -1,0 +1,43 @@
+"""Production planning under exchange-rate uncertainty, after Kazaz, Dada and Moskowitz (2005).
+
+The names in ``__all__`` are the public interface, and keep working from release to release.
+"""
+
+from fxcore.curves import Curve, Exponential, Isoelastic, Linear
+from fxcore.errors import ConvergenceError, InputError
+from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
+from fxcore.laws.discrete import Discrete
+from fxcore.laws.markov import MarkovChain
+from fxcore.market import Market, Shock
+from fxcore.models.base import Allocation, Plan
+from fxcore.models.core import Core
+from fxcore.models.correlation import correlation_threshold, delta
+from fxcore.models.multiperiod import Multiperiod
+from fxcore.scenario.build import load, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Allocation",
+    "ConvergenceError",
+    "Core",
+    "Curve",
+    "Discrete",
+    "Exponential",
+    "Gamma",
+    "InputError",
+    "Isoelastic",
+    "Linear",
+    "Lognormal",
+    "Market",
+    "MarkovChain",
+    "Multiperiod",
+    "Normal",
+    "Plan",
+    "Shock",
+    "Uniform",
+    "correlation_threshold",
+    "delta",
+    "load",
+    "solve",
+]

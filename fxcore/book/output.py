@@ -1,0 +1,81 @@
+"""Sentences, tables and figures made by code, so that they stay true when parameters change."""
+
+import re
+import string
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from IPython.display import display
+
+from fxcore.results import Result, plain_data, readable
+
+# The key, in an output's metadata, of the results that a sweep collects.
+RESULTS_KEY = "fxcore_results"
+
+
+def number(value: Any, digits: int = 4) -> str:
+    """A number for a sentence: ``digits`` significant figures, and a true minus sign."""
+    return re.sub(r"(?<![\w)])-(?=\d)", "\N{MINUS SIGN}", readable(value, digits))
+
+
+def percent(share: float) -> str:
+    """A share for a sentence. One that is nearly 0 or 1 is not rounded to certainty."""
+    if 0 < share < 0.0005:
+        return "under 0.1%"
+    if 0.9995 < share < 1 - 1e-12:
+        return "over 99.9%"
+    return f"{number(round(100 * share, 1), 9)}%"
+
+
+def literal(text: Any) -> str:
+    """A reader's own text, made safe to put in a sentence or table: no markup, links or maths."""
+    return "".join(
+        # MathJax looks for its delimiters within one run of text, so a break after them disarms them.
+        f"&#{ord(letter)};" + "<wbr>" * (letter in "$\\") if letter in string.punctuation else letter
+        for letter in " ".join(str(text).split())
+    )
+
+
+def say(*sentences: str) -> None:
+    """Show a paragraph of Markdown. Empty sentences are skipped."""
+    text = " ".join(filter(None, sentences))
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def checked(claim: str, holds: Any) -> None:
+    """Report a claim as checked, or stop the notebook if it is false."""
+    if not holds:
+        raise AssertionError(f"This check failed: {claim}")
+    say(f"**Checked.** {claim}")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> None:
+    """Show a table. Text is Markdown; columns that hold numbers are aligned right."""
+    body = [list(row) for row in rows]
+    numeric = [any(_is_number(row[i]) for row in body) for i in range(len(header))]
+    cells = [[cell if isinstance(cell, str) else number(cell, digits) for cell in row] for row in body]
+    lines = [header, ["---:" if right else ":---" for right in numeric], *cells]
+    say("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def show(figure: Any, label: str, caption: str, alt: str) -> None:
+    """Show a figure as "Figure ``label``", with its caption and a description for screen readers."""
+    from fxcore.figures.style import png
+
+    details = {"alt": alt, "anchor": f"figure-{re.sub(r'[^0-9a-z]+', '-', label.lower())}"}
+    size = {"width": round(100 * figure.get_figwidth())}
+    display({"image/png": png(figure), "text/plain": alt}, raw=True, metadata={"image/png": size | details})
+    say(f"**Figure {label}.** {caption}")
+
+
+def record(result: Result | None = None, /, **values: Any) -> None:
+    """Show a result, and note its fields and any further ``values`` as columns for a sweep."""
+    results = (result.to_dict() if result else {}) | plain_data(values)
+    shown = {"text/html": result._repr_html_(), "text/plain": str(result)} if result else {"text/html": ""}
+    display(shown, raw=True, metadata={RESULTS_KEY: results})
+
+
+def _is_number(cell: Any) -> bool:
+    return bool(
+        re.fullmatch(r"(under |over )?[−+-]?[\d,.e+-]+%?", cell if isinstance(cell, str) else number(cell))
+    )

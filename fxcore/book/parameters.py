@@ -1,0 +1,56 @@
+"""Refuse bad notebook parameters by name. Papermill only warns of a misspelt one, and then ignores it."""
+
+import ast
+from typing import Any
+
+from IPython import get_ipython
+
+from fxcore import checks
+from fxcore.errors import InputError
+
+_INJECTED = "# Parameters\n"
+
+
+def check_parameters(*, positive: str = "", signed: str = "", correlations: str = "") -> None:
+    """Call this in the cell after the ``parameters`` cell.
+
+    A parameter whose default is a number must be a finite number, and not negative. The arguments
+    list, separated by spaces, those that must be above zero, may have either sign, or lie in [−1, 1].
+    """
+    shell = get_ipython()
+    if shell is None:
+        return
+    values, cells = shell.user_ns, shell.history_manager.input_hist_raw[:-1]
+    rules: dict[str, dict[str, Any]] = {name: {"positive": True} for name in positive.split()}
+    rules |= {name: {} for name in signed.split()}
+    rules |= {name: {"low": -1, "high": 1} for name in correlations.split()}
+    injected = _assignments(cells.pop()) if cells and cells[-1].startswith(_INJECTED) else {}
+    defaults = _assignments(cells[-1]) if cells else {}
+    # By hand, cells run in any order; only a cell that sets every name with a rule is the parameters cell.
+    if not defaults.keys() >= rules.keys():
+        return
+    for name in injected.keys() - defaults.keys():
+        raise InputError(name, f"is not a parameter of this notebook. {checks.suggestion(name, defaults)}")
+    for name, default in defaults.items():
+        if isinstance(default, int | float) and not isinstance(default, bool):
+            value = checks.number(name, values[name], **rules.get(name, {"low": 0}))
+            if isinstance(values[name], str):
+                values[name] = value
+
+
+def _assignments(source: str) -> dict[str, Any]:
+    """The names that a cell sets, with their values where these are literals."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError:
+        return {}
+    found: dict[str, Any] = {}
+    for statement in statements:
+        if isinstance(statement, ast.Assign) and isinstance(target := statement.targets[0], ast.Name):
+            if target.id in found:
+                raise InputError(target.id, "is given twice; keep one")
+            try:
+                found[target.id] = ast.literal_eval(statement.value)
+            except ValueError:
+                found[target.id] = None
+    return found

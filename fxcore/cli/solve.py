@@ -1,0 +1,44 @@
+"""``fxcore solve``: one scenario file, one plan."""
+
+import argparse
+import json
+from typing import Any
+
+from fxcore.errors import InputError, within
+from fxcore.scenario.build import solve
+
+
+def add_to(commands: Any) -> argparse.ArgumentParser:
+    parser = commands.add_parser("solve", help="find the best plan for a scenario file")
+    parser.add_argument("file", metavar="FILE", help="a scenario in YAML or JSON")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change an entry, as in cost=80 or markets.export.rate.sd=0.2; may be repeated",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    plan = solve(arguments.file, parse_settings(arguments.set))
+    print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else plan)
+    return 0
+
+
+def parse_settings(settings: list[str]) -> dict[str, Any]:
+    """Dotted keys and their values, from ``KEY=VALUE`` words."""
+    from fxcore.scenario.document import parse
+
+    changes: dict[str, Any] = {}
+    for setting in settings:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not key or not equals:
+            raise InputError("--set", f"write KEY=VALUE, as in cost=80, not {setting!r}")
+        if key.lower() in map(str.lower, changes):
+            raise InputError(key, "is set twice; keep one")
+        with within(key):
+            changes[key] = parse(value)
+    return changes

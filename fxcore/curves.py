@@ -1,0 +1,112 @@
+"""Demand curves: the price at which a market buys a quantity (§5)."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.numerics import Array, Values
+
+
+class Curve(ABC):
+    """A falling price p(d), in the market's currency, whose marginal revenue falls while positive."""
+
+    @abstractmethod
+    def price(self, demand: Values) -> Array:
+        """p(d)."""
+
+    @abstractmethod
+    def marginal_revenue(self, demand: Values) -> Array:
+        """MR(d), the slope of d·p(d)."""
+
+    @property
+    @abstractmethod
+    def peak(self) -> float:
+        """The demand at which revenue is greatest; infinite if revenue never stops rising."""
+
+
+@dataclass(frozen=True)
+class _Bounded(Curve):
+    """A curve with a top price ``a``."""
+
+    a: float
+    b: float
+
+    def __post_init__(self) -> None:
+        for name in ("a", "b"):
+            object.__setattr__(self, name, checks.number(name, getattr(self, name), positive=True))
+
+
+class Linear(_Bounded):
+    """p = a − b·d, floored at zero.
+
+    >>> Linear(a=200, b=2).price(40).item()
+    120.0
+    """
+
+    def price(self, demand: Values) -> Array:
+        return np.maximum(self.a - self.b * demand, 0)
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        return np.where(self.b * demand < self.a, self.a - 2 * self.b * demand, 0)
+
+    @property
+    def peak(self) -> float:
+        return self.a / (2 * self.b)
+
+
+class Exponential(_Bounded):
+    """p = a·exp(−b·d)."""
+
+    def price(self, demand: Values) -> Array:
+        return self.a * np.exp(-self.b * demand)
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        return self.price(demand) * (1 - self.b * demand)
+
+    @property
+    def peak(self) -> float:
+        return 1 / self.b
+
+
+@dataclass(frozen=True)
+class Isoelastic(Curve):
+    """p = a·d^(−beta), with 0 < beta < 1. The price elasticity of demand is 1/beta."""
+
+    a: float
+    beta: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "a", checks.number("a", self.a, positive=True))
+        object.__setattr__(self, "beta", checks.number("beta", self.beta))
+        if not 0 < self.beta < 1:
+            raise InputError("beta", f"must be above 0 and below 1, or no price is best; it is {self.beta:g}")
+
+    def price(self, demand: Values) -> Array:
+        # The floor keeps 0·p(0) at 0.
+        return self.a * np.maximum(demand, 1e-100) ** -self.beta
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        return (1 - self.beta) * self.price(demand)
+
+    @property
+    def peak(self) -> float:
+        return np.inf
+
+
+_FORMS: dict[str, Any] = {"linear": Linear, "exponential": Exponential, "isoelastic": Isoelastic}
+
+
+def as_curve(value: Any) -> Curve:
+    """From a curve, or a scenario file's mapping."""
+    if isinstance(value, Curve):
+        return value
+    if not isinstance(value, Mapping):
+        raise InputError("", f"must be like {{form: linear, a: 200, b: 1}}, not {checks.shown(value)}")
+    entries = checks.fields(value, ("form",), ("a", "b", "beta"))
+    kind = _FORMS[checks.keyword("form", entries.pop("form"), _FORMS)]
+    return kind(**checks.fields(entries, [entry.name for entry in fields(kind)]))

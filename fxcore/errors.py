@@ -1,0 +1,29 @@
+"""The two ways in which fxcore declines to give a number."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. ``field`` names what is wrong and ``problem`` says why."""
+
+    def __init__(self, field: str, problem: str) -> None:
+        super().__init__(field, problem)
+        self.field = field
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.problem}" if self.field else self.problem
+
+
+class ConvergenceError(ArithmeticError):
+    """A numerical method could not reach its tolerance."""
+
+
+@contextmanager
+def within(parent: str) -> Iterator[None]:
+    """Report errors raised inside under ``parent``, as in ``markets.export.rate.sd``."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(".".join(filter(None, (parent, error.field))), error.problem) from None

@@ -1,0 +1,1 @@
+"""Probability laws for exchange rates, demands and shocks."""

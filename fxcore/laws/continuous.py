@@ -1,0 +1,144 @@
+"""Continuous laws whose limited means have closed forms."""
+
+import math
+
+import numpy as np
+from scipy.special import betaincinv, gammainc, gammaincc, gammainccinv, gammaincinv, ndtr
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.laws.base import Law, normal_density
+from fxcore.numerics import Array, Values
+
+
+class _ByMoments(Law):
+    """A law given by the mean and standard deviation of the quantity itself."""
+
+    _positive = True
+
+    def __init__(self, mean: float, sd: float) -> None:
+        self.mean = checks.number("mean", mean, positive=self._positive)
+        self.sd = checks.number("sd", sd, 0)
+        self.low, self.high = self._support() if self.sd else (self.mean, self.mean)
+        # With no spread the formulas below tend to a step; this keeps them from dividing by zero.
+        self._spread = self.sd or 1e-100 * (abs(self.mean) or 1)
+
+    def _support(self) -> tuple[float, float]:
+        return (0.0 if self._positive else -math.inf), math.inf
+
+    def _standardised(self, x: Values, limit: float) -> Array:
+        return np.clip((x - self.mean) / self._spread, -limit, limit)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(mean={self.mean:g}, sd={self.sd:g})"
+
+
+class Lognormal(_ByMoments):
+    """A positive quantity whose logarithm is normal; ``mean`` and ``sd`` are the quantity's own.
+
+    >>> round(Lognormal(mean=1.0, sd=0.3).cdf(1.0).item(), 4)
+    0.5583
+    """
+
+    def __init__(self, mean: float, sd: float) -> None:
+        super().__init__(mean, sd)
+        self._sigma = math.sqrt(math.log1p((self._spread / self.mean) ** 2))
+
+    def _score(self, x: Values) -> Array:
+        return np.log(np.maximum(x / self.mean, 1e-300)) / self._sigma + self._sigma / 2
+
+    def sf(self, x: Values) -> Array:
+        return ndtr(-self._score(x))
+
+    def cdf(self, x: Values) -> Array:
+        return ndtr(self._score(x))
+
+    def limited_mean(self, cap: Values) -> Array:
+        score = self._score(cap)
+        return self.mean * ndtr(score - self._sigma) + cap * ndtr(-score)
+
+    def at_score(self, score: Values) -> Array:
+        return self.mean * np.exp(self._sigma * (score - self._sigma / 2))
+
+
+class Gamma(_ByMoments):
+    """A gamma-distributed quantity with the given mean and standard deviation."""
+
+    def __init__(self, mean: float, sd: float) -> None:
+        super().__init__(mean, sd)
+        self._shape = (self.mean / self._spread) ** 2
+        self._scale = self.mean / self._shape
+
+    def sf(self, x: Values) -> Array:
+        return gammaincc(self._shape, np.maximum(x, 0) / self._scale)
+
+    def cdf(self, x: Values) -> Array:
+        return gammainc(self._shape, np.maximum(x, 0) / self._scale)
+
+    def limited_mean(self, cap: Values) -> Array:
+        return self.mean * gammainc(self._shape + 1, np.maximum(cap, 0) / self._scale) + cap * self.sf(cap)
+
+    def at_score(self, score: Values) -> Array:
+        tail = ndtr(-np.abs(score))
+        upper, lower = gammainccinv(self._shape, tail), gammaincinv(self._shape, tail)
+        return self._scale * np.where(np.greater(score, 0), upper, lower)
+
+
+class Normal(_ByMoments):
+    """A normal demand or shock. It can be negative, so it cannot be an exchange rate."""
+
+    _positive = False
+
+    def sf(self, x: Values) -> Array:
+        return ndtr(-self._standardised(x, 40))
+
+    def limited_mean(self, cap: Values) -> Array:
+        distance = np.abs(self._standardised(cap, 40))
+        return np.minimum(cap, self.mean) - self.sd * (normal_density(distance) - distance * ndtr(-distance))
+
+    def at_score(self, score: Values) -> Array:
+        return self.mean + self.sd * np.asarray(score)
+
+
+class Semicircle(_ByMoments):
+    """Either rate of the ellipse of Eq. (10), seen alone. It spans two standard deviations each way."""
+
+    def _support(self) -> tuple[float, float]:
+        return self.mean - 2 * self.sd, self.mean + 2 * self.sd
+
+    def sf(self, x: Values) -> Array:
+        u = self._standardised(x, 2) / 2
+        return (np.arccos(u) - u * np.sqrt(1 - u * u)) / np.pi
+
+    def limited_mean(self, cap: Values) -> Array:
+        u = self._standardised(cap, 2) / 2
+        above = self.sf(cap)
+        return self.mean * (1 - above) + cap * above - 4 * self.sd / (3 * np.pi) * (1 - u * u) ** 1.5
+
+    def at_score(self, score: Values) -> Array:
+        return self.low + 4 * self.sd * betaincinv(1.5, 1.5, ndtr(score))
+
+
+class Uniform(Law):
+    """Every value between ``low`` and ``high`` is equally likely."""
+
+    def __init__(self, low: float, high: float) -> None:
+        self.low, self.high = checks.number("low", low), checks.number("high", high)
+        if self.high < self.low:
+            raise InputError("high", f"must not be below low ({self.low:g}), but is {self.high:g}")
+        self._width = self.high - self.low or 1e-100
+        self.mean = (self.low + self.high) / 2
+        self.sd = (self.high - self.low) / math.sqrt(12)
+
+    def sf(self, x: Values) -> Array:
+        return np.minimum(np.maximum((self.high - x) / self._width, 0), 1)
+
+    def limited_mean(self, cap: Values) -> Array:
+        inside = np.minimum(np.maximum(cap, self.low), self.high) - self.low
+        return np.minimum(cap, self.high) - inside * inside / (2 * self._width)
+
+    def at_score(self, score: Values) -> Array:
+        return self.low + (self.high - self.low) * ndtr(score)
+
+    def __repr__(self) -> str:
+        return f"Uniform(low={self.low:g}, high={self.high:g})"

@@ -1,0 +1,260 @@
+"""§3.3: the core model repeated, with unsold units carried forward."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.laws.discrete import Discrete, Fixed
+from fxcore.laws.joint import Joint
+from fxcore.laws.markov import MarkovChain
+from fxcore.market import Market
+from fxcore.models import inventory, margins
+from fxcore.models.base import Model, Plan
+from fxcore.models.core import Core, require_known_demand
+from fxcore.models.margins import Pair
+from fxcore.numerics import Array, Values, plain
+from fxcore.results import Result, labelled
+
+MAX_PERIODS = 1000
+MAX_SIMULATED_PERIODS = 5_000_000
+
+
+@dataclass(frozen=True)
+class CarryConditions(Result):
+    """Eqs. (12)–(13b) for one market in period 1. Each condition holds if its value exceeds c."""
+
+    single_period_threshold: float = labelled("Refused in a single period below t/r")
+    threshold: float = labelled("Refused with carry-over below (t + c − h)/r, Eq. (12)")
+    single_period_probability: float = labelled("Probability of refusal in a single period")
+    probability: float = labelled("Probability of refusal with carry-over")
+    value_13: float = labelled("Left side of (13)")
+    value_13a: float = labelled("Left side of (13a)")
+    value_13b: float = labelled("Left side of (13b), plus the worth of units kept")
+    holds_13: bool = labelled("(13) holds")
+    holds_13a: bool = labelled("(13a) holds")
+    holds_13b: bool = labelled("(13b) holds")
+
+
+@dataclass(frozen=True)
+class Simulation(Result):
+    """Sample paths. Arrays are indexed [path, period], and ``rates`` and ``shipments`` by market first."""
+
+    mean_profit: float
+    standard_error: float
+    profit: Array
+    rates: Array
+    production: Array
+    shipments: Array
+    closing_stock: Array
+
+
+@dataclass(frozen=True, kw_only=True)
+class Multiperiod(Model):
+    """A finite horizon with no opening stock and no discounting, solved exactly.
+
+    Rates are drawn afresh each period, except that one market's may be a :class:`MarkovChain`.
+    Stock leaves only by being sold, until the horizon ends.
+
+    Args:
+        periods: T, at most 1,000.
+        holding: h, charged on each unit of closing stock.
+        terminal: ``"returned"`` if the last stock is worth c − h a unit, ``"scrapped"`` if nothing.
+
+    >>> export = Market("export", price=100, transport=10, demand=1, rate=[0.5, 1.5])
+    >>> Multiperiod(cost=80, markets=[export], periods=3, holding=10).solve().expected_profit
+    75.0
+    """
+
+    periods: int
+    holding: float
+    terminal: str = "returned"
+
+    name = "multiperiod"
+    _needs = ("price", "demand")
+    _may_have = ("chain",)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set(
+            periods=checks.whole("periods", self.periods, 1, MAX_PERIODS),
+            holding=checks.number("holding", self.holding, 0),
+            terminal=checks.keyword("terminal", self.terminal, ("returned", "scrapped")),
+        )
+        chains = [j for j, market in enumerate(self.markets) if isinstance(market.rate, MarkovChain)]
+        if len(chains) > 1:
+            raise InputError("markets", "only one market's rate may be a Markov chain")
+        if chains and self.correlation:
+            raise InputError("correlation", "a Markov chain is independent of the other rate; remove this")
+
+    def solve(self) -> Plan:
+        """Period 1's production and policy, and the expected profit of the whole horizon."""
+        policy, start = self._policy, self._start
+        production, slopes = float(policy.levels[0, start]), policy.first_slopes[start]
+        most = policy.corners[(slopes >= self.cost - inventory.tie_noise(slopes, self.cost)).sum()]
+        return self._plan(
+            (production, most),
+            float(self.expected_profit(production)),
+            sum(self._demand),
+            self._first_refusal(production),
+            margins.policy_name(production, self._demand),
+        )
+
+    def expected_profit(self, production: ArrayLike) -> Values:
+        """The horizon's expected profit if period 1 makes ``production``, up to d1 + d2, and the rest is optimal."""
+        stock, policy = self._first_stock(production), self._policy
+        gains = np.cumsum((policy.first_slopes[self._start] - self.cost) * np.diff(policy.corners))
+        return plain(policy.later_value[self._start] + np.interp(stock, policy.corners, np.append(0, gains)))
+
+    def no_recourse_profit(self) -> float:
+        """Make d1 + d2 and ship it all, in every period."""
+        profit, chances = 0.0, self._transitions[self._start]
+        per_state = [
+            sum(
+                (self._price[j] * law.mean - self._transport[j] - self.cost) * self._demand[j]
+                for j, law in enumerate(rates.laws)
+            )
+            for rates in self._states
+        ]
+        for _ in range(self.periods):
+            profit, chances = profit + float(chances @ per_state), chances @ self._transitions
+        return profit
+
+    def produce_up_to(self, policy: str = "optimal") -> Array:
+        """The stock to produce up to, indexed [period, state of the chain last period].
+
+        There is one column if no rate is a chain. The ``"myopic"`` policy of §3.3 acts in every
+        period as though unsold units could be returned for c − h.
+        """
+        return self._follow(policy)[0].copy()
+
+    def single_period(self) -> Core:
+        """Period 1 on its own, with nothing carried over."""
+        markets = [
+            replace(m, rate=Discrete(m.rate.values, m.rate.probabilities))
+            if isinstance(m.rate, MarkovChain)
+            else m
+            for m in self.markets
+        ]
+        return Core(cost=self.cost, markets=markets, correlation=self.correlation, joint=self.joint)
+
+    def conditions(self) -> CarryConditions:
+        """Eq. (12) and conditions (13), (13a) and (13b), for the last market: the paper's market 2."""
+        j, kept = len(self.markets) - 1, self.cost - self.holding
+        law, price, transport = self._rates.laws[j], self._price[j], self._transport[j]
+        alone, carried = (float(law.cdf(margins.break_even(price, transport + v))) for v in (0, kept))
+        plain_value, with_return = (
+            float(law._call(price, transport)),
+            float(law._call(price, transport + kept)) + kept,
+        )
+        values = plain_value, with_return - kept * carried, with_return
+        thresholds = [(transport + v) / price if price else np.inf for v in (0, kept)]
+        holds = [value > self.cost * (1 + 1e-12) for value in values]
+        return CarryConditions(
+            thresholds[0], thresholds[1], alone, carried, *values, holds[0], holds[1], holds[2]
+        )
+
+    def simulate(self, paths: int = 1000, seed: int = 0, policy: str = "optimal") -> Simulation:
+        """Follow the ``"optimal"`` or ``"myopic"`` policy. A seed gives the same rates under either."""
+        paths = checks.whole("paths", paths, 2, MAX_SIMULATED_PERIODS // self.periods)
+        generator = np.random.default_rng(checks.whole("seed", seed, 0, 2**32))
+        levels, corners, kept = self._follow(policy)
+        rates, shipments = np.empty((2, 2, paths, self.periods))
+        production, closing = np.empty((2, paths, self.periods))
+        state, stock, profit = np.full(paths, self._start), np.zeros(paths), np.zeros(paths)
+        steps = np.cumsum(self._transitions, axis=1)[:, :-1]
+        for period in range(self.periods):
+            made = np.maximum(levels[period, state] - stock, 0)
+            state = (generator.random((paths, 1)) >= steps[state]).sum(axis=1)
+            rates[:, :, period] = self._rates.sample(paths, generator)
+            if self._chain:
+                rates[self._chain[0], :, period] = self._chain[1].states[state]
+            m1, m2 = (self._price[j] * rates[j, :, period] - self._transport[j] for j in (0, 1))
+            x1, x2 = inventory.ship((m1, m2), self._demand, stock + made, corners, kept[period, state])
+            stock = np.maximum(stock + made - x1 - x2, 0)
+            stock_value = self._final_value if period == self.periods - 1 else -self.holding
+            profit += m1 * x1 + m2 * x2 - self.cost * made + stock_value * stock
+            production[:, period], shipments[:, :, period], closing[:, period] = made, (x1, x2), stock
+        count, error = len(self.markets), float(profit.std(ddof=1) / np.sqrt(paths))
+        return Simulation(
+            float(profit.mean()), error, profit, rates[:count], production, shipments[:count], closing
+        )
+
+    def _check(self, market: Market) -> None:
+        super()._check(market)
+        require_known_demand(market)
+
+    @property
+    def _price(self) -> Pair:
+        return self._both(lambda market: market.price)
+
+    @property
+    def _demand(self) -> Pair:
+        return self._both(lambda market: market.demand.mean)
+
+    @property
+    def _final_value(self) -> float:
+        return self.cost - self.holding if self.terminal == "returned" else 0.0
+
+    @cached_property
+    def _chain(self) -> tuple[int, MarkovChain] | None:
+        return next(
+            ((j, m.rate) for j, m in enumerate(self.markets) if isinstance(m.rate, MarkovChain)), None
+        )
+
+    @property
+    def _start(self) -> int:
+        return self._chain[1]._start_state if self._chain else 0
+
+    @property
+    def _transitions(self) -> Array:
+        return self._chain[1].transitions if self._chain else np.ones((1, 1))
+
+    @cached_property
+    def _states(self) -> list[Joint]:
+        """The joint law of a period's rates in each state of the chain."""
+        if not self._chain:
+            return [self._rates]
+        (j, chain), (first, second) = self._chain, self._rates.laws
+        return [Joint(first, Fixed(rate)) if j else Joint(Fixed(rate), second) for rate in chain.states]
+
+    def _programme(self, periods: int, final_value: float) -> inventory.Policy:
+        economics = self._price, self._transport, self._demand, self.cost, self.holding
+        return inventory.solve_programme(self._states, self._transitions, *economics, periods, final_value)
+
+    @cached_property
+    def _policy(self) -> inventory.Policy:
+        return self._programme(self.periods, self._final_value)
+
+    def _follow(self, name: str) -> tuple[Array, Array, Array]:
+        """A policy's produce-up-to levels, corners of stock, and values of unsold units."""
+        if checks.keyword("policy", name, ("optimal", "myopic")) == "optimal":
+            return self._policy.levels, self._policy.corners, self._policy.kept_value
+        once = self._programme(1, self.cost - self.holding)
+        return (
+            np.repeat(once.levels, self.periods, 0),
+            once.corners,
+            np.repeat(once.kept_value, self.periods, 0),
+        )
+
+    def _first_stock(self, production: ArrayLike) -> Array:
+        stock = checks.array("production", production, 0)
+        if np.any(stock > sum(self._demand) * (1 + 1e-12)):
+            raise InputError(
+                "production", f"must not exceed one period's total demand, {sum(self._demand):g}"
+            )
+        return stock
+
+    def _first_refusal(self, production: float) -> float:
+        """The probability that period 1 ends with stock although a market wanted more."""
+        if not production:
+            return 0.0
+        t1, t2 = self._transport
+        by_state = [
+            margins.fixed_demand_refusal(rates, self._price, (t1 + kept, t2 + kept), self._demand, production)
+            for rates, kept in zip(self._states, self._policy.kept_value[0, :, 0], strict=True)
+        ]
+        return float(self._transitions[self._start] @ by_state)

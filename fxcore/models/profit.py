@@ -1,0 +1,68 @@
+"""The distribution of realised profit in §3.1."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fxcore import checks
+from fxcore.laws.joint import Joint
+from fxcore.numerics import Array, Values, plain
+
+
+class ProfitDistribution:
+    """Profit as a random quantity, from :meth:`Core.profit_distribution`.
+
+    The best allocation is one of at most five corners, so profit is the highest of that many planes
+    in (e1, e2), and "profit is at most y" is a polygon whose probability can be integrated.
+    """
+
+    def __init__(self, rates: Joint, planes: Array, mean: float) -> None:
+        self._rates, self._planes, self._mean = rates, planes, mean
+        self._size = float((np.abs(planes) @ [rates.laws[0].mean, rates.laws[1].mean, 1]).max())
+
+    @property
+    def mean(self) -> float:
+        """E[P(X)]."""
+        return self._mean
+
+    @cached_property
+    def sd(self) -> float:
+        """The standard deviation of profit."""
+        variance = self._rates.expect(
+            lambda e1, e2: (self._at(e1, e2) - self.mean) ** 2, (1e-3 * self._size) ** 2
+        )
+        return variance**0.5 if variance**0.5 > 1e-12 * self._size else 0.0
+
+    def cdf(self, profit: ArrayLike) -> Values:
+        """Pr(profit ≤ ``profit``)."""
+        levels = checks.array("profit", profit) + 1e-13 * self._size
+        chances = [
+            self._rates.chance([(a, b, level - c) for a, b, c in self._planes]) for level in levels.flat
+        ]
+        return plain(np.clip(chances, 0, 1).reshape(levels.shape))
+
+    def quantile(self, probability: float) -> float:
+        """The least profit y with Pr(profit ≤ y) ≥ ``probability``."""
+        target = checks.number("probability", probability, 1e-9, 1 - 1e-9) - 1e-12
+        low, high = -self._size, self._size
+        while low and self.cdf(low) >= target:
+            low *= 2
+        while self.cdf(high) < target:
+            high *= 2
+        # Bisection, because the distribution has jumps and level stretches.
+        for _ in range(48):
+            middle = (low + high) / 2
+            low, high = (low, middle) if self.cdf(middle) >= target else (middle, high)
+        return high if abs(high) > 1e-12 * self._size else 0.0
+
+    def sample(self, count: int, seed: int = 0) -> Array:
+        """Independent draws, the same for the same seed."""
+        generator = np.random.default_rng(checks.whole("seed", seed, 0, 2**32))
+        return self._at(*self._rates.sample(checks.whole("count", count, 1, 10_000_000), generator))
+
+    def _at(self, e1: Array, e2: Array) -> Array:
+        return np.max([a * e1 + b * e2 + c for a, b, c in self._planes], axis=0)
+
+    def __repr__(self) -> str:
+        return f"ProfitDistribution(mean={self.mean:g}, sd={self.sd:g})"

@@ -1,0 +1,13 @@
+"""Numerical methods that know nothing of markets or exchange rates."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Rows = NDArray[np.intp]
+Values = Array | float
+
+
+def plain(values: Values) -> Values:
+    """A Python float for a single number, so that results print without NumPy's wrapping."""
+    return float(values) if np.ndim(values) == 0 else values

@@ -1,0 +1,132 @@
+"""Adaptive integration and tabulation on Chebyshev panels.
+
+SciPy's integrators refine one integral at a time. Price searches need thousands, each with its own
+kinks, so these refine a whole batch in each pass over NumPy arrays.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from fxcore.errors import ConvergenceError
+from fxcore.numerics import Array, Rows, Values
+
+TOLERANCE = 1e-11
+_PIECES = 5
+_MAX_PASSES = 40
+_MAX_NEW_PANELS = 2_000_000
+_PANELS_AT_ONCE = 4096
+
+
+def _nodes(count: int) -> tuple[Array, Any]:
+    """Nodes on (0, 1), and the matrix that takes values there to Chebyshev coefficients."""
+    # The end nodes sit just inside, so that a jump on a panel's edge is seen from one side only.
+    points = -np.cos(np.linspace(0, np.pi, count)) * (1 - 1e-8)
+    return (points + 1) / 2, np.linalg.inv(chebyshev.chebvander(points, count - 1)).T
+
+
+_NODES, _TO_SERIES = _nodes(17)
+_WEIGHTS = _TO_SERIES[:, ::2] @ (1 / (1 - np.arange(0, 17, 2.0) ** 2))
+_RULE = np.column_stack([_WEIGHTS, _TO_SERIES[:, -3:] / 8])
+
+
+def _split(start: Array, width: Array) -> tuple[Array, Array]:
+    piece = width / _PIECES
+    return (start[:, None] + piece[:, None] * np.arange(_PIECES)).ravel(), np.repeat(piece, _PIECES)
+
+
+def edges_between(low: Values, high: Values, *knots: Array) -> Array:
+    """Sorted panel edges, one row per integral, from its limits and the knots that fall between them."""
+    ends = [np.reshape(end, (-1, 1)) for end in (low, high)]
+    parts = [*ends, *(np.atleast_2d(knot) for knot in knots)]
+    count = max(len(part) for part in parts)
+    edges = np.concatenate([np.broadcast_to(part, (count, part.shape[1])) for part in parts], axis=1)
+    return np.sort(np.minimum(np.maximum(edges, ends[0]), ends[1]), axis=1)
+
+
+def integrate(
+    integrand: Callable[[Array, Rows], Any], edges: Array, size: Values = 0.0, tolerance: float | None = None
+) -> Array:
+    """One integral for each row of ``edges``.
+
+    ``integrand(x, rows)`` gets a row of nodes per panel, and the integral that each panel belongs to.
+    Panels are split until each one's error is below ``tolerance`` times the integral's magnitude, or
+    times ``size`` if the integral is a correction to something that large.
+    """
+    widths = np.diff(edges, axis=1)
+    rows, columns = np.nonzero(widths > 0)
+    start, width = edges[rows, columns], widths[rows, columns]
+    count, first_panels = len(edges), len(rows)
+    total = np.zeros(count)
+    for _ in range(_MAX_PASSES):
+        if not len(rows):
+            return total
+        if len(rows) > first_panels + _MAX_NEW_PANELS:
+            break
+        sums = np.empty((len(rows), 4))
+        for begin in range(0, len(rows), _PANELS_AT_ONCE):
+            part = slice(begin, begin + _PANELS_AT_ONCE)
+            sums[part] = integrand(start[part, None] + width[part, None] * _NODES, rows[part]) @ _RULE
+        area, error = sums[:, 0] * width, np.abs(sums[:, 1:]).sum(axis=1) * width
+        if not np.isfinite(error).all():
+            break
+        magnitude = np.abs(total) + np.bincount(rows, np.abs(area), count) + size
+        rough = error > (tolerance or TOLERANCE) * magnitude[rows] + 1e-250
+        total += np.bincount(rows, area * ~rough, count)
+        start, width = _split(start[rough], width[rough])
+        rows = np.repeat(rows[rough], _PIECES)
+    raise ConvergenceError("an integral did not converge; check for extreme or nearly degenerate inputs")
+
+
+def tabulate(
+    function: Callable[[Array], Any], edges: Array, error: Callable[[Array, Array], Values]
+) -> "Table":
+    """A piecewise polynomial that stands in for a costly function.
+
+    ``error(start, width)`` is the absolute error allowed on a panel.
+    """
+    nodes, to_series = _nodes(9)
+    edges = np.unique(edges)
+    start, width = edges[:-1], np.diff(edges)
+    panels = []
+    for _ in range(_MAX_PASSES):
+        values = function((start[:, None] + width[:, None] * nodes).ravel()).reshape(-1, len(nodes))
+        if not np.isfinite(values).all() or len(start) > _MAX_NEW_PANELS // 20:
+            break
+        series = values @ to_series
+        rough = (np.abs(series[:, -2:]).sum(axis=1) > error(start, width)) & (width > 1e-12 * np.abs(start))
+        panels.append(np.column_stack([start, series])[~rough])
+        if not rough.any():
+            table = np.concatenate(panels)
+            table = table[np.argsort(table[:, 0])]
+            return Table(np.append(table[:, 0], edges[-1]), table[:, 1:].T)
+        start, width = _split(start[rough], width[rough])
+    raise ConvergenceError("a function could not be tabulated; check for extreme inputs")
+
+
+class Table:
+    """A Chebyshev series on each panel, held level outside its range."""
+
+    def __init__(self, edges: Array, series: Array) -> None:
+        self.edges, self._half = edges, np.diff(edges) / 2
+        self._series = series
+        self._slopes = chebyshev.chebder(series) / self._half
+        self._areas = chebyshev.chebint(series, lbnd=-1) * self._half
+        self._areas[0, 1:] += np.cumsum(self._areas.sum(axis=0))[:-1]
+
+    def _evaluate(self, series: Any, x: Values) -> Array:
+        panel = np.searchsorted(self.edges[1:-1], x, side="right")
+        position = np.clip((x - self.edges[panel]) / self._half[panel] - 1, -1, 1)
+        return chebyshev.chebval(position, series[:, panel], tensor=False)
+
+    def __call__(self, x: Values) -> Array:
+        return self._evaluate(self._series, x)
+
+    def slope(self, x: Values) -> Array:
+        return self._evaluate(self._slopes, x) * (x < self.edges[-1])
+
+    def area(self, x: Values) -> Array:
+        """The integral from the start of the range to ``x``."""
+        return self._evaluate(self._areas, x)

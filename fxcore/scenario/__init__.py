@@ -1,0 +1,1 @@
+"""Scenario files: from bytes on disk to a model."""

@@ -1,0 +1,45 @@
+"""Find the book's sources and fxcore's own, in a checkout or an installed wheel."""
+
+import hashlib
+import shutil
+from pathlib import Path
+
+from fxcore.errors import InputError
+
+_PACKAGE = Path(__file__).parent
+# pyproject.toml puts the same entries in the wheel.
+BOOK_ENTRIES = ("_config.yml", "_toc.yml", "chapters", "examples", "docs", "LICENSE")
+
+
+def book_folder() -> Path:
+    """The folder that holds ``_config.yml`` and ``chapters``."""
+    packaged = _PACKAGE / "_sources"
+    return packaged if packaged.is_dir() else _PACKAGE.parent
+
+
+def copy_book(folder: Path) -> None:
+    """Copy the book's sources into a new or empty folder."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(str(folder), "already exists and is not an empty folder; choose a new name")
+    if any(folder.resolve().is_relative_to((book_folder() / name).resolve()) for name in BOOK_ENTRIES):
+        raise InputError(str(folder), "is inside the book's own sources; choose a folder elsewhere")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(str(folder), f"cannot be created: {error.strerror}") from None
+    for name in BOOK_ENTRIES:
+        entry = book_folder() / name
+        for source in entry.rglob("*") if entry.is_dir() else [entry]:
+            relative = source.relative_to(book_folder())
+            if source.is_file() and not any(part.startswith((".", "__")) for part in relative.parts):
+                (folder / relative).parent.mkdir(parents=True, exist_ok=True)
+                # Contents only: an installed copy may be read-only, and this one is for editing.
+                shutil.copyfile(source, folder / relative)
+
+
+def fingerprint() -> str:
+    """A digest of fxcore's code, which changes whenever its results might."""
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()
