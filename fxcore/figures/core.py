@@ -1,0 +1,181 @@
+"""Figures for §3.1."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+from scipy.special import ndtr
+
+from fxcore.figures import style
+from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, styled
+from fxcore.laws.continuous import Lognormal
+from fxcore.models.core import Core
+from fxcore.numerics import Array
+
+POLICY_REGIONS = {
+    "Full production\nX = d₁ + d₂": BLUE,
+    "Production hedging\nX = larger demand": ORANGE,
+    "Production hedging\nX = smaller demand": PURPLE,
+    "No production": GREY,
+}
+
+
+@styled
+def allocation_rule(model: Core) -> Figure:
+    """Figure 2: who is served, and who first, at every pair of rates."""
+    first, second = model.markets
+    tops = [max(2 * m.rate.mean, 1.6 * m.transport / m.price if m.price else 0) for m in model.markets]
+    e1, e2 = np.linspace(0, tops[0], 900), np.linspace(0, tops[1], 600)
+    rates = np.meshgrid(e1, e2)
+    # With unit demands, two units show who is served, and one shows who comes first.
+    unit = model.with_market(first.name, demand=1).with_market(second.name, demand=1)
+    served1, served2 = (np.greater(x, 0) for x in unit.allocate(2, rates).shipments)
+    second_leads = np.greater(unit.allocate(1, rates).shipments[1], 0)
+    index = served1 + 2 * served2 + (served1 & served2 & second_leads)
+    labels = {
+        "Neither\nmarket": GREY,
+        "Market 1\nonly": BLUE,
+        "Market 2\nonly": ORANGE,
+        "Both,\nmarket 1 first": GREEN,
+        "Both,\nmarket 2 first": PURPLE,
+    }
+    figure, ax = style.panels(height=4.7)
+    likely = second.rate.at_score(np.linspace(-1.645, 1.645, 40))
+    unlabelled = style.regions(ax, e1, e2, index, labels, [(first.rate.mean, e) for e in likely])
+    ax.plot(
+        [first.rate.mean] * 2, likely[[0, -1]], color=INK, marker="_", label="Middle 90% of market 2's rate"
+    )
+    style.mark(ax, first.rate.mean, second.rate.mean, "Mean rates")
+    ax.set(xlabel="Market 1's rate, e₁", ylabel="Market 2's rate, e₂")
+    style.region_legend(figure, unlabelled)
+    return figure
+
+
+@styled
+def profit_against_production(model: Core) -> Figure:
+    """Expected profit above its slope, E[λ(X)], and the cost that the slope must beat."""
+    plan, (d1, d2) = model.solve(), (market.demand.mean for market in model.markets)
+    corners = np.unique([0, d1, d2, d1 + d2, 1.15 * (d1 + d2) or 1])
+    figure, (top, bottom) = style.panels(rows=2, height=5.2, sharex=True)
+    top.plot(corners, model.expected_profit(corners), label="Expected profit")
+    top.plot(d1 + d2, plan.no_recourse_profit, "s", color=GREY, label="No recourse")
+    style.mark(top, plan.production, plan.expected_profit, "Best plan")
+    top.set(ylabel="Expected profit")
+    middles = (corners[:-1] + corners[1:]) / 2
+    slopes = np.asarray(model.marginal_value(middles))
+    for start, end, middle, slope in zip(corners, corners[1:], middles, slopes, strict=False):
+        bottom.fill_between([start, end], slope, color=style.tint(GREEN if slope > model.cost else GREY))
+        name = "A" if middle < min(d1, d2) else "B1" if middle < d1 else "B2" if middle < d2 else "C"
+        if end - start > 0.04 * corners[-1]:
+            bottom.text(
+                middle,
+                0.06,
+                name if middle < d1 + d2 else "D",
+                ha="center",
+                transform=bottom.get_xaxis_transform(),
+            )
+    bottom.stairs(slopes, corners, baseline=None, color=GREEN, linewidth=2, label="E[λ(X)]")
+    bottom.axhline(model.cost, color=INK, linestyle="--", linewidth=1.2, label="Cost, c")
+    bottom.set(xlabel="Production, X", ylabel="Value of one more unit", xlim=(0, corners[-1]))
+    bottom.set_ylim(0, 1.1 * max(slopes[0], model.cost) or 1)
+    style.region_legend(figure, [], columns=5)
+    return figure
+
+
+def cost_limits(model: Core, sds: Array) -> Array:
+    """For each sd of market 2's lognormal rate, the costs at which the policy changes, lowest first."""
+    first, second = model.markets
+    larger = "B1" if first.demand.mean > second.demand.mean else "B2"
+    rows = []
+    for sd in sds:
+        values = model.with_market(second.name, rate=Lognormal(second.rate.mean, sd)).marginal_values()
+        small, large = sorted(market.demand.mean for market in model.markets)
+        middle = getattr(values, larger) if small < large else values.A
+        rows.append([values.C, middle, values.A] if small else [middle if large else 0] * 3)
+    return np.array(rows)
+
+
+@styled
+def policy_map(model: Core) -> Figure:
+    """The best policy at every cost and volatility of market 2's rate."""
+    rate = model.markets[1].rate
+    sds = np.linspace(0, max(0.6 * rate.mean, 1.25 * rate.sd), 900)
+    limits = np.array([np.interp(sds, sds[::10], column) for column in cost_limits(model, sds[::10]).T])
+    top = 1.12 * max(limits.max(), model.cost) or 1
+    costs = np.linspace(min(0.5 * limits.min(), 0.8 * model.cost), top, 600)
+    index = (costs[:, None, None] >= limits).sum(axis=1)
+    figure, ax = style.panels(height=4.5)
+    unlabelled = style.regions(ax, sds, costs, index, POLICY_REGIONS, [(rate.sd, model.cost)])
+    style.mark(ax, rate.sd, model.cost, "This firm")
+    ax.set(xlabel="Volatility: standard deviation of the foreign rate", ylabel="Unit cost, c")
+    style.region_legend(figure, unlabelled, columns=2)
+    return figure
+
+
+@styled
+def hedge_split(model: Core) -> Figure:
+    """The gain from recourse at every cost, split as far as the paper's bounds allow."""
+    values = model.marginal_values()
+    top = max(1.1 * min(values.B1, values.B2), 1.1 * model.cost) or 1
+    switches = np.outer([values.C, values.B1, values.B2, values.A], [1 - 1e-9, 1 + 1e-9]).ravel()
+    costs = np.unique(np.clip([0.6 * min(values.C, model.cost), top, *switches], 0, top))
+    splits = [model.replace(cost=cost).hedge_values() for cost in costs]
+    layers = {
+        "Allocation hedging, EVAH(X*)": ([s.allocation for s in splits], SKY),
+        "Either hedge (interaction)": ([s.production_upper - s.production_lower for s in splits], GREY),
+        "Production hedging, at least": ([s.production_lower for s in splits], ORANGE),
+    }
+    figure, ax = style.panels()
+    ax.stackplot(
+        costs, *(v for v, _ in layers.values()), colors=[c for _, c in layers.values()], labels=layers
+    )
+    style.mark(ax, model.cost, model.solve().gain, "This firm")
+    ax.set(xlabel="Unit cost, c", ylabel="Gain over no recourse", xlim=(costs[0], top))
+    style.legend_below(figure, ax, 2)
+    return figure
+
+
+@styled
+def profit_risk(model: Core) -> Figure:
+    """The distribution of profit under the best plan and with no recourse, when market 1 is at home."""
+    first, second = model.markets
+    scores = np.linspace(-2.576, 2.576, 801)
+    rates, production = second.rate.at_score(scores), model.solve().production
+    hedged = model.allocate(production, [first.rate.mean, rates]).earnings - model.cost * production
+    plain = model.no_recourse_profit() + second.price * second.demand.mean * (rates - second.rate.mean)
+    figure, (left, right) = style.panels(2, height=3.6)
+    for profit, label, options in (
+        (plain, "No recourse", {"color": GREY, "ls": "--"}),
+        (hedged, "Best plan", {}),
+    ):
+        left.plot(rates, profit, label=label, marker="o" if second.rate.fixed else None, **options)
+        right.plot(profit, ndtr(scores), **options)
+    left.set(xlabel="Foreign rate, e₂", ylabel="Profit", title="Profit at each rate")
+    right.set(xlabel="Profit, y", ylabel="Pr(profit ≤ y)", title="Its distribution", ylim=(0, 1))
+    right.yaxis.set_major_formatter(PercentFormatter(1))
+    right.locator_params(axis="x", nbins=4)
+    style.legend_below(figure, left)
+    return figure
+
+
+@styled
+def real_moves(assumed: Core, actual: Core) -> Figure:
+    """Observed rates against the assumed law, and expected profit under each."""
+    law, observed = assumed.markets[1].rate, actual.markets[1].rate
+    figure, (left, right) = style.panels(2, height=3.6)
+    left.hist(observed.series, 14, density=True, color=style.tint(ORANGE, 0.7))
+    if not law.fixed:
+        edges = np.linspace(law.at_score(-3), law.at_score(2.3), 200)
+        left.plot((edges[:-1] + edges[1:]) / 2, np.diff(law.cdf(edges)) / np.diff(edges))
+    left.set(xlabel="Foreign rate, e₂", ylabel="Density", title="The rate")
+    d1, d2 = (market.demand.mean for market in assumed.markets)
+    corners = np.unique([0, d1, d2, d1 + d2, 1.1 * (d1 + d2) or 1])
+    for model, label, colour, line in (
+        (assumed, "Assumed", BLUE, "-"),
+        (actual, "Euro–dollar quarters", ORANGE, "--"),
+    ):
+        plan = model.solve()
+        right.plot(corners, model.expected_profit(corners), line, color=colour, label=label)
+        style.mark(right, plan.production, plan.expected_profit, "Best plan" if model is actual else None)
+    right.set(xlabel="Production, X", ylabel="Expected profit", title="The decision")
+    style.legend_below(figure, right)
+    return figure

@@ -1,0 +1,104 @@
+"""Figures for §3.3."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fxcore.figures import style
+from fxcore.figures.core import POLICY_REGIONS
+from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
+from fxcore.models.margins import marginal_values
+from fxcore.models.multiperiod import Multiperiod, Simulation
+from fxcore.numerics import Array
+
+
+@styled
+def refusal_thresholds(model: Multiperiod) -> Figure:
+    """The distribution of the foreign rate, with the rates below which exports are refused."""
+    law, found = model.markets[-1].rate, model.conditions()
+    limits = {"Single period": found.single_period_threshold, "With carry-over, Eq. (12)": found.threshold}
+    top = max([float(law.at_score(2.3)), *(limit for limit in limits.values() if np.isfinite(limit))]) * 1.1
+    rates = np.linspace(0, top, 600)
+    figure, ax = style.panels(height=3.4)
+    ax.plot(rates, 100 * law.cdf(rates), color=GREY)
+    for (label, limit), colour, line in zip(limits.items(), (BLUE, ORANGE), ("--", "-"), strict=True):
+        limit = min(max(limit, 0), top)
+        chance = 100 * float(law.cdf(limit))
+        ax.plot(
+            [0, limit, limit], [chance, chance, 0], line, color=colour, marker="o", markevery=[1], label=label
+        )
+    ax.set(xlabel="Foreign rate, e₂", ylabel="Chance of a lower rate, %", xlim=(0, top), ylim=(0, 103))
+    style.legend_below(figure, ax)
+    return figure
+
+
+def policy_index(production: Array, model: Multiperiod) -> Array:
+    """Positions in ``POLICY_REGIONS``."""
+    d1, d2 = (market.demand.mean for market in model.markets)
+    return np.select([production <= 0, production >= d1 + d2, production >= max(d1, d2)], [3, 0, 1], 2)
+
+
+@styled
+def policy_map(model: Multiperiod) -> Figure:
+    """The myopic policy at each cost and holding cost, beside the single-period limit on full production."""
+    single = model.single_period()
+    values, (first, second) = single.marginal_values(), single.markets
+    top = 1.1 * max(values.A, model.cost) or 1
+    costs, shares = np.linspace(min(0.5 * values.C, 0.8 * model.cost), top, 500), np.linspace(0, 1, 750)
+    cost = costs[:, None]
+    # A unit that can be returned for c − h is a single-period unit with that much more transport and less cost.
+    kept = cost * (1 - shares)
+    carried = marginal_values(single._rates, single._price, (first.transport + kept, second.transport + kept))
+    larger = carried.B1 if first.demand.mean > second.demand.mean else carried.B2
+    small, large = sorted(market.demand.mean for market in single.markets)
+    production = np.select(
+        [v > cost - kept for v in (carried.C, larger, carried.A)], [small + large, large, small]
+    )
+    firm = model.holding / model.cost if model.cost else 2, model.cost
+    figure, ax = style.panels(height=4.5)
+    avoid = [firm, *((share, values.C) for share in shares[::5])]
+    unlabelled = style.regions(ax, shares, costs, policy_index(production, model), POLICY_REGIONS, avoid)
+    ax.axhline(values.C, color=INK, linestyle="--", linewidth=1.2, label="One period: full production below")
+    if firm[0] <= 1:
+        style.mark(ax, *firm, "This firm")
+    ax.set(xlabel="Holding cost as a share of unit cost, h / c", ylabel="Unit cost, c")
+    style.region_legend(figure, unlabelled, 2)
+    return figure
+
+
+@styled
+def sample_paths(model: Multiperiod, simulation: Simulation, paths: int = 2) -> Figure:
+    """The rate, and what was made, shipped and kept, period by period."""
+    figure, axes = style.panels(
+        paths, 2, height=4.9, sharex=True, sharey="row", height_ratios=(1, 1.5), squeeze=False
+    )
+    periods = np.arange(1, min(model.periods, 40) + 1)
+    shown = slice(len(periods))
+    for path, (top, bottom) in enumerate(axes.T):
+        top.plot(periods, simulation.rates[-1, path, shown], "o-", color=INK, linewidth=1.2, markersize=4)
+        top.axhline(
+            model.conditions().threshold, color=style.RED, linestyle="--", linewidth=1.2, label="Eq. (12)"
+        )
+        top.set(title=f"Path {path + 1}")
+        base = np.zeros(len(periods))
+        uses = [*simulation.shipments[:, path, shown], simulation.closing_stock[path, shown]]
+        for use, label, colour in zip(
+            uses, ("Sold at home", "Exported", "Kept"), (BLUE, ORANGE, GREEN), strict=True
+        ):
+            bottom.bar(periods, use, bottom=base, color=style.tint(colour, 0.7), label=label)
+            base = base + use
+        bottom.plot(
+            periods,
+            simulation.production[path, shown],
+            "D",
+            color=INK,
+            markersize=5,
+            label="Made",
+            clip_on=False,
+        )
+        bottom.set(xlabel="Period", ylim=(0, 1.08 * sum(m.demand.mean for m in model.markets) or 1))
+        bottom.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes[0, 0].set(ylabel="Foreign rate")
+    axes[1, 0].set(ylabel="Units")
+    style.region_legend(figure, [], 5)
+    return figure

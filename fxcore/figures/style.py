@@ -1,0 +1,175 @@
+"""One look for every figure. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+import io
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter
+
+from fxcore.numerics import Array
+from fxcore.results import readable
+
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, YELLOW, GREY, INK = "#56B4E9", "#CC79A7", "#F0E442", "#8C8C8C", "#222222"
+COLOURS = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY]
+POLICY_COLOURS = {
+    "full production": BLUE,
+    "no production hedging": BLUE,
+    "production hedging": ORANGE,
+    "production hedging (larger demand)": ORANGE,
+    "production hedging (smaller demand)": PURPLE,
+    "minimum sales only": GREEN,
+    "no production": GREY,
+}
+WIDTH = 7.4
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "text.parse_math": False,  # a dollar sign in a market's name is a dollar sign
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#555555",
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 2,
+    "legend.frameon": False,
+    "legend.fontsize": 9.5,
+    "figure.facecolor": "white",
+}
+
+Arguments = ParamSpec("Arguments")
+Drawn = TypeVar("Drawn")
+
+
+def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
+    """Run a drawing function in the book's style, leaving the reader's own settings alone."""
+
+    @wraps(draw)
+    def wrapped(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Drawn:
+        with mpl.rc_context(_STYLE):
+            return draw(*args, **kwargs)
+
+    return wrapped
+
+
+@styled
+def png(figure: Figure) -> bytes:
+    """The figure as a picture."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
+def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
+    """A figure of the book's width, and its axes."""
+    figure = _NotebookFigure(figsize=(WIDTH, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter(FuncFormatter(_tick))
+    return figure, axes
+
+
+def _tick(value: float, _: Any) -> str:
+    shown = f"{value:.6g}" if abs(value) >= 1e7 else readable(value if abs(value) > 1e-13 else 0)
+    return shown.replace("-", "\N{MINUS SIGN}")
+
+
+def legend_below(figure: Figure, ax: Axes, columns: int = 4) -> None:
+    """Put an axis's legend under the figure, where it can cover no data."""
+    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
+
+
+def tint(colour: str, strength: float = 0.32) -> Array:
+    """A pale version of a colour, on which black text can be read."""
+    return 1 - strength * (1 - np.array(to_rgb(colour)))
+
+
+def mark(ax: Axes, x: float, y: float, label: str | None = None) -> None:
+    """The black dot that stands for the reader's own firm or plan."""
+    ax.plot(x, y, "o", color=INK, markeredgecolor="white", markersize=8, label=label, zorder=5, clip_on=False)
+
+
+def regions(
+    ax: Axes, x: Array, y: Array, index: Any, colours: Mapping[str, str], avoid: Any = (), size: float = 9.5
+) -> list[Patch]:
+    """Shade and label a map. ``index[row, column]`` is a position in ``colours``, whose keys are the labels.
+
+    Each label goes where it has most room, clear of the points to ``avoid``. Regions too thin for
+    theirs are returned as handles for a legend; regions that do not occur are left out.
+    """
+    from scipy.ndimage import distance_transform_edt
+
+    shades = np.array([tint(colour) for colour in colours.values()])
+    picture = shades[index]
+    border = (index != np.roll(index, 1, 0)) | (index != np.roll(index, 1, 1))
+    border[0] = border[:, 0] = False
+    picture[border] = 0.45
+    ax.imshow(
+        picture, origin="lower", extent=(x[0], x[-1], y[0], y[-1]), aspect="auto", interpolation="bilinear"
+    )
+    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
+    step = max(1, len(x) // 150)
+    coarse, xs, ys = index[::step, ::step].copy(), x[::step], y[::step]
+    for px, py in avoid:
+        if x[0] <= px <= x[-1] and y[0] <= py <= y[-1]:
+            coarse[np.abs(ys - py).argmin(), np.abs(xs - px).argmin()] = -1
+    # The layout is not final yet; the panel's share of the figure is near enough.
+    figure: Any = ax.figure
+    width, height = ax.get_position(original=True).size * figure.get_size_inches() * 72
+    unlabelled = []
+    for position, label in enumerate(colours):
+        if not (index == position).any():
+            continue
+        lines = label.splitlines()
+        box = 1.25 * size * len(lines) + 4, 0.6 * size * max(map(len, lines)) + 4
+        for rotation, (tall, wide) in ((0, box), (90, box[::-1])):
+            cell = height / len(ys) / tall, width / len(xs) / wide
+            room = distance_transform_edt(np.pad(coarse == position, 1), sampling=cell)[1:-1, 1:-1]
+            if room.max() >= 0.62:
+                rows, columns = np.nonzero(room >= 0.97 * room.max())
+                middle = np.argmin((rows - rows.mean()) ** 2 + (columns - columns.mean()) ** 2)
+                place = xs[columns[middle]], ys[rows[middle]]
+                ax.text(*place, label, ha="center", va="center", color=INK, size=size, rotation=rotation)
+                break
+        else:
+            unlabelled.append(Patch(facecolor=shades[position], edgecolor=GREY, label=" ".join(lines)))
+    return unlabelled
+
+
+def region_legend(figure: Figure, unlabelled: list[Patch], columns: int = 3) -> None:
+    """A legend for the figure's labelled lines, and for the regions that :func:`regions` could not label."""
+    handles = [*(handle for ax in figure.axes for handle in ax.get_legend_handles_labels()[0]), *unlabelled]
+    if distinct := {handle.get_label(): handle for handle in handles}:
+        figure.legend(handles=list(distinct.values()), loc="outside lower center", ncols=columns)
+
+
+def bars(ax: Axes, values: Mapping[str, float], colours: Any = BLUE) -> None:
+    """Horizontal bars, first at the top, each with its value."""
+    drawn = ax.barh(range(len(values)), list(values.values()), color=colours, height=0.62)
+    ax.set_yticks(range(len(values)), list(values))
+    ax.bar_label(drawn, [readable(v, 4).replace("-", "\N{MINUS SIGN}") for v in values.values()], padding=4)
+    low, high = min(0, *values.values()), max(0, *values.values())
+    room = 0.2 * (high - low or 1)
+    ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(values) - 0.5, -0.5))
+    ax.axvline(0, color=INK, linewidth=0.8)
+    ax.spines["left"].set_visible(False)
+    ax.tick_params(axis="y", length=0)
+    ax.locator_params(axis="x", nbins=5)

@@ -1,0 +1,93 @@
+"""Chapters run, with their checks, at the corners of their parameters. The defaults run in the book's build."""
+
+import re
+
+import nbformat
+import papermill
+import pytest
+from firms import ROOT
+from markdown_it import MarkdownIt
+
+from fxcore.book import literal, number, percent
+
+CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
+YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}
+CORNERS = {
+    "02-timing": [{"c": 900, "e2_sd": 0}],
+    "03-1-core-model": [{"c": 500, "t1": 0, "t2": 0, "e2_sd": 0}, {"d1": 0, "r2": 0, "c": 0}, YEN],
+    "03-2-correlated-rates": [
+        {"c": 500, "e1_sd": 0, "rho": 1, "d2": 0},
+        {"t1": 70, "t2": 70, "c": 15, "rho": -1},
+    ],
+    "03-3-multiperiod": [
+        {"c": 500, "h": 600, "T": 1, "e2_sd": 0},
+        YEN | {"terminal": "scrapped", "h": 0, "T": 50},
+    ],
+}
+
+
+def run(chapter, parameters, folder):
+    source = ROOT / f"chapters/{chapter}.ipynb"
+    return papermill.execute_notebook(
+        source, folder / "out.ipynb", parameters, progress_bar=False, cwd=folder
+    )
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_committed_clean_with_one_parameters_cell(path):
+    cells = nbformat.read(path, 4).cells
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
+    (parameters,) = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]
+    assert list(papermill.inspect_notebook(path)) == re.findall(r"(?m)^(\w+) =", parameters.source)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("chapter", "parameters"), [(c, p) for c, sets in CORNERS.items() for p in sets], ids=str
+)
+def test_corners(chapter, parameters, tmp_path):
+    outputs = [
+        output for cell in run(chapter, parameters, tmp_path).cells for output in cell.get("outputs", [])
+    ]
+    assert not [output.text for output in outputs if output.output_type == "stream"]
+    prose = " ".join(output.data.get("text/markdown", "") for output in outputs)
+    assert "**Figure" in prose
+    assert not re.findall(r"\b(?:nan|inf|None)\b(?! of)", prose)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"e2_std": 0.1}, "e2_std: is not a parameter of this notebook. Did you mean 'e2_sd'"),
+        ({"d2": -1}, "d2: must not be negative"),
+        ({"rho": 1.5}, "rho: must be between -1 and 1"),
+        ({"c": float("nan")}, "c: must be a finite number"),
+    ],
+)
+def test_bad_parameters_are_refused_by_name(parameters, message, tmp_path):
+    with pytest.raises(papermill.PapermillExecutionError) as caught:
+        run("03-2-correlated-rates", parameters, tmp_path)
+    assert message in caught.value.evalue
+
+
+def test_numbers_in_sentences():
+    assert [number(x) for x in (1234567.8, -0.5, 100.0, 1e-9, True)] == [
+        "1,234,568",
+        "−0.5",
+        "100",
+        "1e-09",
+        "yes",
+    ]
+    assert [percent(x) for x in (0, 1e-9, 0.1234, 1 - 1e-6, 1)] == [
+        "0%",
+        "under 0.1%",
+        "12.3%",
+        "over 99.9%",
+        "100%",
+    ]
+
+
+def test_a_readers_text_makes_no_markup():
+    page = MarkdownIt().render(literal("<script> *x* [a](b) `c` | d"))
+    assert page == "<p>&lt;script&gt; *x* [a](b) `c` | d</p>\n"
