@@ -3,7 +3,7 @@
 The names in ``__all__`` are the public interface, and keep working from release to release.
 """
 
-from fxcore.curves import Curve, Exponential, Isoelastic, Linear
+from fxcore.curves import Curve, Exponential, Isoelastic, Linear, curve_through
 from fxcore.errors import ConvergenceError, InputError
 from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
 from fxcore.laws.discrete import Discrete
@@ -12,7 +12,10 @@ from fxcore.market import Market, Shock
 from fxcore.models.base import Allocation, Plan
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
+from fxcore.models.early_prices import PriceEarly, PriceEarlyDemandEarly, PriceEarlyDemandLate
+from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemandLate
 from fxcore.models.multiperiod import Multiperiod
+from fxcore.models.uncertain_demand import DemandEarly, DemandLate
 from fxcore.scenario.build import load, solve
 
 __version__ = "0.1.0"
@@ -22,6 +25,8 @@ __all__ = [
     "ConvergenceError",
     "Core",
     "Curve",
+    "DemandEarly",
+    "DemandLate",
     "Discrete",
     "Exponential",
     "Gamma",
@@ -30,13 +35,20 @@ __all__ = [
     "Linear",
     "Lognormal",
     "Market",
+    "MarketClearing",
     "MarkovChain",
     "Multiperiod",
     "Normal",
     "Plan",
+    "PriceEarly",
+    "PriceEarlyDemandEarly",
+    "PriceEarlyDemandLate",
+    "PriceLate",
+    "PriceLateDemandLate",
     "Shock",
     "Uniform",
     "correlation_threshold",
+    "curve_through",
     "delta",
     "load",
     "solve",

@@ -10,6 +10,7 @@ import numpy as np
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.numerics import Array, Values
+from fxcore.numerics.search import last_true
 
 
 class Curve(ABC):
@@ -27,6 +28,10 @@ class Curve(ABC):
     @abstractmethod
     def peak(self) -> float:
         """The demand at which revenue is greatest; infinite if revenue never stops rising."""
+
+    def demand(self, price: Values) -> Array:
+        """The d at which p(d) falls to ``price``; zero from the top price upwards."""
+        return last_true(lambda d: self.price(d) > price, np.shape(price))
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,26 @@ class Isoelastic(Curve):
 
 
 _FORMS: dict[str, Any] = {"linear": Linear, "exponential": Exponential, "isoelastic": Isoelastic}
+
+
+def curve_through(form: str, price: float, demand: float, elasticity: float) -> Curve:
+    """The curve of a given form that sells ``demand`` at ``price``, with this price elasticity there.
+
+    >>> curve_through("linear", price=100, demand=50, elasticity=2)
+    Linear(a=150.0, b=1.0)
+    """
+    form, price = checks.keyword("form", form, _FORMS), checks.number("price", price, positive=True)
+    demand, slope = (
+        checks.number("demand", demand, positive=True),
+        1 / checks.number("elasticity", elasticity, positive=True),
+    )
+    if form == "linear":
+        return Linear(price * (1 + slope), slope * price / demand)
+    if form == "exponential":
+        return Exponential(price * np.exp(min(slope, 100)), slope / demand)
+    if slope >= 1:
+        raise InputError("elasticity", "must be above 1 for an isoelastic curve, or no price is best")
+    return Isoelastic(price * demand**slope, slope)
 
 
 def as_curve(value: Any) -> Curve:

@@ -11,6 +11,8 @@ from fxcore.laws.base import Law
 from fxcore.laws.continuous import Semicircle
 from fxcore.laws.convert import as_law
 from fxcore.laws.markov import MarkovChain
+from fxcore.laws.rescaled import Rescaled
+from fxcore.numerics import Values
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,12 @@ class Shock:
             raise InputError("mean", f"must be {mean} when the form is {form}, not {law.mean:.9g}")
         object.__setattr__(self, "form", form)
         object.__setattr__(self, "law", law)
+
+    def demand(self, mean: Values) -> Law:
+        """The law of D when the price is set for a mean demand of ``mean``."""
+        return (
+            Rescaled(self.law, mean, 0.0) if self.form == "multiplicative" else Rescaled(self.law, 1.0, mean)
+        )
 
 
 @dataclass(frozen=True)

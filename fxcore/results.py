@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -48,6 +49,10 @@ def plain_data(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _subscripts(label: str) -> str:
+    return re.sub(r"_(\w+)\]", r"<sub>\1</sub>]", label)
+
+
 @dataclass(frozen=True)
 class Result:
     """Named fields, shown as a table."""
@@ -77,7 +82,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         cells = "".join(
-            f'<tr><th scope="row" style="text-align:left">{html.escape(label)}</th>'
+            f'<tr><th scope="row" style="text-align:left">{_subscripts(html.escape(label))}</th>'
             f"<td>{html.escape(value)}</td></tr>"
             for label, value in self._rows()
         )

@@ -1,12 +1,13 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from fxcore.cli import main
 
 settings.register_profile(
     "quick",
+    phases=[Phase.explicit, Phase.generate] if os.environ.get("NOSHRINK") else list(Phase),
     derandomize=True,
     database=None,
     deadline=None,

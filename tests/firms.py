@@ -50,3 +50,58 @@ def markets(name, rate, **fixed):
 def core_firms(rate=any_rates, first_rate=None, **options):
     pair = st.tuples(markets("one", rate if first_rate is None else first_rate), markets("two", rate))
     return st.builds(fx.Core, cost=tens.map(lambda n: n + 5), markets=pair, **options)
+
+
+CURVES = st.one_of(
+    st.builds(fx.Linear, hundredths(100, 250), hundredths(0.5, 2)),
+    st.builds(fx.Exponential, hundredths(100, 300), hundredths(0.8, 3).map(lambda b: b / 100)),
+    st.builds(fx.Isoelastic, hundredths(300, 900), hundredths(0.35, 0.7)),
+)
+
+
+@st.composite
+def shocks(draw, curve, smooth):
+    additive = not isinstance(curve, fx.Isoelastic) and draw(st.booleans())
+    if smooth:
+        width = draw(hundredths(0.05, 1))
+        if additive:
+            return fx.Shock(
+                "additive",
+                draw(st.sampled_from([fx.Uniform(-40 * width, 40 * width), fx.Normal(0, 20 * width)])),
+            )
+        laws = [kind(1, width / 1.5) for kind in (fx.Lognormal, fx.Gamma, fx.Normal)]
+        return fx.Shock("multiplicative", draw(st.sampled_from([*laws, fx.Uniform(1 - width, 1 + width)])))
+    law = draw(discrete(st.integers(0, 30)).filter(lambda law: law.mean > 0))
+    values = 3 * (law.values - law.mean) if additive else law.values / law.mean
+    return fx.Shock("additive" if additive else "multiplicative", fx.Discrete(values, law.probabilities))
+
+
+smooth_demands = st.one_of(
+    *(
+        st.builds(kind, hundredths(40, 150), hundredths(5, 70))
+        for kind in (fx.Lognormal, fx.Gamma, fx.Normal)
+    ),
+    st.builds(fx.Uniform, hundredths(-10, 60), hundredths(70, 200)),
+)
+
+
+@st.composite
+def later_firms(draw, model, smooth=False, both_foreign=False):
+    """A firm for a model of §§4–6: all discrete, or with smooth and discrete laws mixed."""
+    pair, foreign = [], draw(st.sampled_from([1, 1, 0]))
+    for j in (0, 1):
+        market = {"transport": draw(tens) / 2}
+        if j == foreign or both_foreign:
+            market["rate"] = draw(any_rates if smooth else discrete_rates)
+        is_smooth = smooth and draw(st.sampled_from([True, True, False]))
+        if model.startswith("demand"):
+            market |= {
+                "price": 60 + draw(tens),
+                "demand": draw(smooth_demands if is_smooth else discrete(tens)),
+            }
+        else:
+            market["curve"] = draw(CURVES)
+            if model not in ("price-early", "price-late"):
+                market["shock"] = draw(shocks(market["curve"], is_smooth))
+        pair.append(market)
+    return fx.load({"model": model, "cost": 15 + draw(tens), "markets": pair})

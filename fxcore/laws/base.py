@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtri
 
 from fxcore.numerics import Array, Rows, Values
 from fxcore.numerics.panels import edges_between, integrate
@@ -25,6 +27,7 @@ class Law(ABC):
     sd: float
     low: float
     high: float
+    _countable = False  # whether V has finitely many values, all of them in `_knots`
 
     @abstractmethod
     def sf(self, x: Values) -> Array:
@@ -41,6 +44,10 @@ class Law(ABC):
     def cdf(self, x: Values) -> Array:
         """Pr(V ≤ x)."""
         return 1 - self.sf(x)
+
+    def quantile(self, probability: ArrayLike) -> Array:
+        """The least x with Pr(V ≤ x) ≥ ``probability``."""
+        return self.at_score(ndtri(np.asarray(probability, dtype=float)))
 
     def sample(self, count: int, seed: int | np.random.Generator = 0) -> Array:
         """Independent draws, the same for the same seed."""
@@ -62,6 +69,15 @@ class Law(ABC):
         """Scores at which to split an integral, including every jump of ``at_score``."""
         return SCORES
 
+    def _rows(self, rows: Rows) -> "Law":
+        """The members ``rows`` of a batch of laws; an ordinary law is the same in every row."""
+        return self
+
+    def _sales(self, stock: Values) -> Array:
+        """E[min(stock, V⁺)]: expected sales when V is demand."""
+        sold = self.limited_mean(stock)
+        return sold - self.limited_mean(0.0) if np.any(self.low < 0) else sold
+
     def _capped(self, factor: Values, cap: Values) -> Array:
         """E[min(factor·V, cap)] for a factor of zero or more."""
         factor = np.maximum(factor, 1e-150)
@@ -72,12 +88,18 @@ class Law(ABC):
         return np.maximum(price * self.mean - self._capped(price, strike), 0)
 
     def _expect(
-        self, function: Callable[[Array, Rows], Any], count: int = 1, size: Values = 0.0, **accuracy: float
+        self,
+        function: Callable[[Array, Rows], Any],
+        count: int = 1,
+        size: Values = 0.0,
+        tolerance: float | None = None,
+        breaks: Array | None = None,
     ) -> Array:
-        """E[function(V, row)] for each of ``count`` rows."""
-        edges = edges_between(np.full(count, SCORES[0]), SCORES[-1], self._score_knots)
+        """E[function(V, row)] for each of ``count`` rows; ``breaks`` are values of V at which it jumps or bends."""
+        scores = [] if breaks is None else [ndtri(self.cdf(breaks))]
+        edges = edges_between(np.full(count, SCORES[0]), SCORES[-1], self._score_knots, *scores)
         return integrate(
-            lambda z, rows: function(self.at_score(z), rows) * normal_density(z), edges, size, **accuracy
+            lambda z, rows: function(self.at_score(z), rows) * normal_density(z), edges, size, tolerance
         )
 
     def __setattr__(self, name: str, value: Any) -> None:

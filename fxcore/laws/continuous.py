@@ -79,9 +79,13 @@ class Gamma(_ByMoments):
         return self.mean * gammainc(self._shape + 1, np.maximum(cap, 0) / self._scale) + cap * self.sf(cap)
 
     def at_score(self, score: Values) -> Array:
-        tail = ndtr(-np.abs(score))
-        upper, lower = gammainccinv(self._shape, tail), gammaincinv(self._shape, tail)
-        return self._scale * np.where(np.greater(score, 0), upper, lower)
+        tail, upper = np.asarray(ndtr(-np.abs(score))), np.greater(score, 0)
+        values = np.empty(tail.shape)
+        values[upper], values[~upper] = (
+            gammainccinv(self._shape, tail[upper]),
+            gammaincinv(self._shape, tail[~upper]),
+        )
+        return self._scale * values
 
 
 class Normal(_ByMoments):

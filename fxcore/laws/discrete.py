@@ -20,6 +20,8 @@ class Discrete(Law):
     0.25
     """
 
+    _countable = True
+
     def __init__(self, values: ArrayLike, probabilities: ArrayLike | None = None) -> None:
         listed = checks.numbers("values", values)
         chances = checks.probabilities("probabilities", probabilities, len(listed))
@@ -54,9 +56,7 @@ class Discrete(Law):
     def _score_knots(self) -> Array:
         return np.append(super()._score_knots, self._score_jumps)
 
-    def _expect(
-        self, function: Callable[[Array, Rows], Any], count: int = 1, size: Values = 0.0, **accuracy: float
-    ) -> Array:
+    def _expect(self, function: Callable[[Array, Rows], Any], count: int = 1, *_: Any, **__: Any) -> Array:
         blocks = np.array_split(np.arange(count), min(count, 1 + count * len(self.values) // 500_000))
         return np.concatenate(
             [function(np.tile(self.values, (len(rows), 1)), rows) @ self.probabilities for rows in blocks]
@@ -79,6 +79,8 @@ class Observations(Discrete):
 class Fixed(Law):
     """A known number: the home market's rate, or the demand of §3."""
 
+    _countable = True
+
     def __init__(self, value: float) -> None:
         self.mean = self.low = self.high = value
         self.sd = 0.0
@@ -92,9 +94,7 @@ class Fixed(Law):
     def at_score(self, score: Values) -> Array:
         return np.full(np.shape(score), self.mean)
 
-    def _expect(
-        self, function: Callable[[Array, Rows], Any], count: int = 1, size: Values = 0.0, **accuracy: float
-    ) -> Array:
+    def _expect(self, function: Callable[[Array, Rows], Any], count: int = 1, *_: Any, **__: Any) -> Array:
         return function(np.full((count, 1), self.mean), np.arange(count))[:, 0]
 
     def __repr__(self) -> str:

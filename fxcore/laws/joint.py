@@ -40,7 +40,16 @@ class Joint:
                 else (first, r1, t1, r2 * second.mean - t2)
             )
             return np.maximum(law._capped(r, t + np.maximum(other, 0)) - law._capped(r, t), 0)
+        for own, law in enumerate(self.laws if self.independent else ()):
+            if isinstance(law, Discrete) and len(law.values) <= 100:
+                given = (Joint(Fixed(e), second) if own == 0 else Joint(first, Fixed(e)) for e in law.values)
+                parts = zip(law.probabilities, given, strict=True)
+                return np.asarray(
+                    sum(chance * rates.smaller_margin(r1, t1, r2, t2) for chance, rates in parts)
+                )
         terms = np.broadcast_arrays(r1, t1, r2, t2)
+        if not terms[0].size:
+            return np.zeros(terms[0].shape)
         columns = np.stack([term.ravel() for term in terms], dtype=float)[:, :, None]
         columns[::2] = np.maximum(columns[::2], 1e-150)
         count = columns.shape[1]
@@ -52,7 +61,7 @@ class Joint:
         """The probability that the rates lie in all of the half-planes."""
         first, second = self.laws
         if self.independent:
-            if isinstance(second, Fixed | Discrete) and not isinstance(first, Fixed | Discrete):
+            if second._countable and not first._countable:
                 return Joint(second, first).chance([(b, a, limit) for a, b, limit in half_planes])
             return float(first._expect(lambda e1, _: _slice(half_planes, e1, second.cdf), size=1.0)[0])
 

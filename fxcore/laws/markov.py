@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
 from fxcore import checks
 from fxcore.errors import InputError
@@ -57,7 +56,7 @@ class MarkovChain(Discrete):
         stay, law = checks.number("persistence", persistence, 0, 1), as_law(law)
         count = checks.whole("states", states, 1, MAX_STATES)
         shares = np.arange(1, count) / count
-        cuts = law.at_score(ndtri(shares))
+        cuts = law.quantile(shares)
         below = np.concatenate([[0], law.limited_mean(cuts) - cuts * (1 - shares), [law.mean]])
         means = np.maximum(np.diff(below) * count, 0)
         # Bands inside one atom of the law share a value, and so a state.

@@ -17,10 +17,6 @@ from fxcore.market import Market, as_market
 from fxcore.numerics import Array, Values
 from fxcore.results import Result, labelled, readable
 
-NO_PRODUCTION = "no production"
-PRODUCTION_HEDGING = "production hedging"
-FULL_PRODUCTION = "full production"
-
 
 @dataclass(frozen=True)
 class Plan(Result):
@@ -60,12 +56,14 @@ class Plan(Result):
         return self.optimal_range[0] < self.optimal_range[1]
 
     def _rows(self) -> list[tuple[str, str]]:
-        tie = "any production from {} to {} is optimal".format(*map(readable, self.optimal_range))
-        return [
-            ("Tie", tie) if label == "Optimal range" else (label, value)
-            for label, value in super()._rows()
-            if self.tied or label != "Optimal range"
-        ]
+        rows = dict(super()._rows())
+        del rows["Production hedging"], rows["Optimal range"]
+        chance = rows.pop("Probability of allocation hedging")
+        if self.allocation_hedging:
+            rows["Allocation hedging"] = f"with probability {chance}"
+        if self.tied:
+            rows["Tie"] = "any production from {} to {} is optimal".format(*map(readable, self.optimal_range))
+        return list(rows.items())
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,6 @@ class Allocation(Result):
         shadow_price: λ, what one more unit would earn.
         earnings: Revenue less transport, in home currency, before the cost of production.
         prices: In market order; expected prices where the market sets them.
-        region: The label of the region in the paper's Figure 3, in the models that it describes.
     """
 
     shipments: tuple[Values, ...]
@@ -86,7 +83,6 @@ class Allocation(Result):
     shadow_price: Values
     earnings: Values
     prices: tuple[Values, ...]
-    region: Any = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +105,7 @@ class Model(ABC):
     name: ClassVar[str]
     _needs: ClassVar[tuple[str, ...]]
     _may_have: ClassVar[tuple[str, ...]] = ()
+    _unhedged: ClassVar[str] = "full production"
 
     def __post_init__(self) -> None:
         self._set(
@@ -197,7 +194,7 @@ class Model(ABC):
             production=production,
             expected_profit=float(profit),
             policy=policy
-            or (PRODUCTION_HEDGING if hedging else FULL_PRODUCTION if production else NO_PRODUCTION),
+            or ("production hedging" if hedging else self._unhedged if production else "no production"),
             prices=prices,
             optimal_range=(production, float(best[1])),
             full_production=float(full),

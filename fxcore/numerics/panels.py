@@ -72,7 +72,7 @@ def integrate(
         area, error = sums[:, 0] * width, np.abs(sums[:, 1:]).sum(axis=1) * width
         if not np.isfinite(error).all():
             break
-        magnitude = np.abs(total) + np.bincount(rows, np.abs(area), count) + size
+        magnitude = np.abs(total) + np.bincount(rows, np.abs(area), count) + np.abs(size)
         rough = error > (tolerance or TOLERANCE) * magnitude[rows] + 1e-250
         total += np.bincount(rows, area * ~rough, count)
         start, width = _split(start[rough], width[rough])

@@ -18,6 +18,14 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 MODELS = {
     "core": (("3.1", "3.2"), "fxcore.models.core", "Core"),
     "multiperiod": (("3.3",), "fxcore.models.multiperiod", "Multiperiod"),
+    "demand-early": (("4.1",), "fxcore.models.uncertain_demand", "DemandEarly"),
+    "demand-late": (("4.2",), "fxcore.models.uncertain_demand", "DemandLate"),
+    "price-early": (("5.1",), "fxcore.models.early_prices", "PriceEarly"),
+    "price-late": (("5.2",), "fxcore.models.late_prices", "PriceLate"),
+    "price-early-demand-early": (("6.1",), "fxcore.models.early_prices", "PriceEarlyDemandEarly"),
+    "price-early-demand-late": (("6.2.1",), "fxcore.models.early_prices", "PriceEarlyDemandLate"),
+    "price-late-demand-late": (("6.2.2",), "fxcore.models.late_prices", "PriceLateDemandLate"),
+    "market-clearing": (("6.2.3",), "fxcore.models.late_prices", "MarketClearing"),
 }
 _BY_SECTION = {section: name for name, (sections, _, _) in MODELS.items() for section in sections}
 
@@ -61,7 +69,7 @@ def build(scenario: Any, folder: Path, changes: Mapping[str, Any] | None = None)
     for key, value in (changes or {}).items():
         scenario = changed(scenario, key, value)
     entries = checks.lowered(scenario)
-    if "model" not in entries:
+    if entries.get("model") is None:
         checks.fields(entries, (), sorted({"model"}.union(*(sum(_kind(name)[1:], ()) for name in MODELS))))
         raise InputError("model", f"is missing. {checks.suggestion('', MODELS)}")
     model = str(entries.pop("model")).strip().lstrip("§ ")

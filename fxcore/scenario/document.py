@@ -48,12 +48,14 @@ def parse(text: str) -> Any:
         except RecursionError:
             raise _too_deep("") from None
     try:
-        return _Builder().build(re.sub(r"(?m)^\t+", lambda tabs: "    " * len(tabs[0]), text))
+        return _Builder().build(text)
     except yaml.MarkedYAMLError as error:
         if "nesting" in str(error.problem):
             raise _too_deep("") from None
         mark = error.problem_mark or error.context_mark
         remedy = "check the indentation, brackets and quotes, and that a space follows each colon"
+        if re.search(r"(?m)^ *\t", text):
+            remedy = "indent with spaces, not tabs"
         raise InputError(f"line {mark.line + 1}" if mark else "", f"{error.problem}; {remedy}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError("", "holds control characters; save it as plain text in UTF-8") from None

@@ -13,6 +13,15 @@ from fxcore.book import literal, number, percent
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
 YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}
 CORNERS = {
+    "04-1-demand-early": [
+        {"c": 500, "d1_sd": 0, "d2_sd": 0, "e2_sd": 0},
+        YEN | {"d2_sd": 1e7, "t1": 0, "t2": 0},
+    ],
+    "04-2-demand-late": [{"c": 500, "d1_sd": 0, "e2_sd": 0}, YEN | {"d2_sd": 1e7, "t1": 0, "t2": 0}],
+    **dict.fromkeys(
+        ["05-1-price-early", "05-2-price-late", "06-prices-and-demand", "06-what-waiting-is-worth"],
+        [{"c": 900, "e2_sd": 0, "form": "Exponential"}, YEN | {"form": "isoelastic", "t1": 0, "t2": 0}],
+    ),
     "02-timing": [{"c": 900, "e2_sd": 0}],
     "03-1-core-model": [{"c": 500, "t1": 0, "t2": 0, "e2_sd": 0}, {"d1": 0, "r2": 0, "c": 0}, YEN],
     "03-2-correlated-rates": [

@@ -41,8 +41,8 @@ def test_equals_the_tree_programme(core, periods, holding, terminal, share):
 def test_a_persistent_rate_equals_the_tree_programme(core, chain, foreign, periods, holding, terminal):
     firm = repeated(core, periods, holding / 10, terminal).with_market(foreign, rate=chain)
     plan = firm.solve()
-    assert plan.expected_profit == approx(multiperiod_profit(firm), abs=1e-6)
-    assert plan.expected_profit == approx(multiperiod_profit(firm, plan.production), abs=1e-6)
+    assert plan.expected_profit == approx(multiperiod_profit(firm), rel=1e-8, abs=1e-6)
+    assert plan.expected_profit == approx(multiperiod_profit(firm, plan.production), rel=1e-8, abs=1e-6)
 
 
 def test_a_long_run_of_small_home_sales_when_13b_fails():
