@@ -24,6 +24,7 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, fxcore.book.site]
   config:
     language: en
+    html_context: {default_mode: auto}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

@@ -7,6 +7,14 @@ parts:
       - file: chapters/03-1-core-model
       - file: chapters/03-2-correlated-rates
       - file: chapters/03-3-multiperiod
+  - caption: Demand and prices
+    chapters:
+      - file: chapters/04-1-demand-early
+      - file: chapters/04-2-demand-late
+      - file: chapters/05-1-price-early
+      - file: chapters/05-2-price-late
+      - file: chapters/06-prices-and-demand
+      - file: chapters/06-what-waiting-is-worth
   - caption: Reference
     chapters:
       - file: chapters/notation

@@ -1,0 +1,43 @@
+"""Plain charts of numbers that a chapter has already computed."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from fxcore.figures import style
+from fxcore.figures.style import styled
+
+LINE_STYLES = ("-", "--", "-.", ":")
+
+
+@styled
+def lines(x: Any, xlabel: str, panels: Mapping[str, Mapping[str, Any]], level: float | None = None) -> Figure:
+    """A panel for each y-axis label, holding a line for each name. A name keeps its look across panels."""
+    figure, axes = style.panels(len(panels), height=3.5, squeeze=False)
+    names = dict.fromkeys(name for series in panels.values() for name in series)
+    looks = dict(zip(names, zip(cycle(style.COLOURS), cycle(LINE_STYLES)), strict=False))
+    for ax, (ylabel, series) in zip(axes.flat, panels.items(), strict=True):
+        for name, values in series.items():
+            ax.plot(x, values, color=looks[name][0], linestyle=looks[name][1], label=name)
+        if level is not None:
+            ax.axhline(level, color=style.GREY, linewidth=0.8, zorder=0)
+        ax.set(xlabel=xlabel, ylabel=ylabel)
+        ax.locator_params(axis="x", nbins=8 // len(panels) + 1)
+    style.region_legend(figure, [], 4 if max(map(len, names), default=0) < 18 else 3)
+    return figure
+
+
+@styled
+def bars(values: Mapping[str, float], xlabel: str, groups: Mapping[str, list[str]] | None = None) -> Figure:
+    """Horizontal bars, coloured by the group that lists their name."""
+    figure, ax = style.panels(height=1.3 + 0.36 * len(values))
+    colours = dict.fromkeys(values, style.BLUE)
+    for (group, names), colour in zip((groups or {}).items(), style.COLOURS, strict=False):
+        colours |= dict.fromkeys(names, colour)
+        ax.plot([], [], "s", color=colour, markersize=9, label=group)
+    style.bars(ax, values, list(colours.values()))
+    ax.set(xlabel=xlabel)
+    style.region_legend(figure, [])
+    return figure
