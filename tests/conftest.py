@@ -2,12 +2,13 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from hypothesis.internal.conjecture import providers
 
 from fxcore.cli import main
 
 settings.register_profile(
     "quick",
-    phases=[Phase.explicit, Phase.generate] if os.environ.get("NOSHRINK") else list(Phase),
+    phases=[Phase.explicit, Phase.generate],  # shrinking a failed price search takes minutes
     derandomize=True,
     database=None,
     deadline=None,
@@ -15,6 +16,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=600)
+# Hypothesis otherwise draws on constants in whichever modules happen to be loaded, which undoes the seed.
+assert hasattr(providers, "_get_local_constants")
+providers._get_local_constants = providers.Constants
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

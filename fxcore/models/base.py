@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from fxcore import checks
-from fxcore.errors import InputError
+from fxcore.errors import InputError, MalformedInput
 from fxcore.laws.continuous import Semicircle
 from fxcore.laws.discrete import Fixed
 from fxcore.laws.joint import Joint, join
@@ -158,7 +158,7 @@ class Model(ABC):
             given = bool(value) if key in ("penalty", "minimum_sales") else value is not None
             if given and key not in self._needs + self._may_have:
                 needs = " and ".join(self._needs)
-                raise InputError(
+                raise MalformedInput(
                     f"{where}.{key}", f"is not used by the {self.name} model, which takes {needs}"
                 )
         if isinstance(market.rate, Semicircle) and self.joint != "ellipse":

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.laws.base import Law
 from fxcore.laws.discrete import Fixed
 from fxcore.market import Market, Shock
 from fxcore.models import margins, price_search
@@ -42,6 +43,11 @@ class Candidate(Result):
     expected_profit: float
     prices: tuple[float, ...]
     demands: tuple[float, ...]
+
+
+def _few_values(law: Law) -> bool:
+    """With many values, ridges are so shallow that the search can treat a law as smooth."""
+    return law._countable and len(law._knots) <= 12
 
 
 class _PricesFirst(RecourseModel):
@@ -94,6 +100,21 @@ class _PricesFirst(RecourseModel):
             return margins.expected_earnings(values, (d1, d2), production) - self.cost * production
         return self._stage_at(column(d1), column(d2)).earnings(production, tolerance) - self.cost * production
 
+    def _ridges(self, d1: Array, d2: Array) -> Array:
+        """Every X that is one outcome of demand in a market, or the sum of one in each."""
+        levels = [np.zeros((len(d1), 1))] * 2
+        for j, market in enumerate(self.markets):
+            law = market.shock.law
+            outcomes = law._knots if _few_values(law) else law.quantile([0.2, 0.5, 0.8])
+            mean = column((d1, d2)[j])
+            demands = mean * outcomes if market.shock.form == "multiplicative" else mean + outcomes
+            levels[j] = np.hstack([levels[j], np.maximum(demands, 0)])
+        return (levels[0][:, :, None] + levels[1][:, None]).reshape(len(d1), -1)
+
+    @property
+    def _lumpy(self) -> bool:
+        return any(_few_values(market.shock.law) for market in self.markets)
+
     @cached_property
     def _certain(self) -> bool:
         return all(market.shock is None or market.shock.law.fixed for market in self.markets)
@@ -127,7 +148,11 @@ class _PricesFirst(RecourseModel):
             point = plans[np.argmax(profits >= profits.max() - 1e-11 * abs(profits.max()))]
         else:
             point = price_search.best_anywhere(
-                self._profit, self._grids, self._caps, 0.01 * self.cost * self._typical
+                self._profit,
+                self._grids,
+                self._caps,
+                0.01 * self.cost * self._typical,
+                self._ridges if self._lumpy else None,
             )
         # A market that adds nothing is priced out, not left at whatever price the search last tried.
         # An isoelastic market always adds something.

@@ -13,6 +13,8 @@ from fxcore.numerics.search import climb, highest
 
 # profit(d1, d2, X, tolerance), for flat arrays
 Profit = Callable[[Array, Array, Array, float | None], Array]
+# For flat arrays of d1 and d2, a row of the productions at which a discrete shock makes profit bend.
+Ridges = Callable[[Array, Array], Array]
 
 # X is tried at these multiples of the larger demand, and of total demand.
 _COVER = np.array([0.2, 0.5, 0.8, 1, 1.3, 2.1])
@@ -54,7 +56,9 @@ def best_of_policies(profit: Profit, grids: list[Array]) -> Array:
     return np.array([[d1, d2, d1 + d2], hedged(0), hedged(1)])
 
 
-def best_anywhere(profit: Profit, grids: list[Array], caps: Array, size: float) -> Array:
+def best_anywhere(
+    profit: Profit, grids: list[Array], caps: Array, size: float, ridges: Ridges | None
+) -> Array:
     """The best (d1, d2, X): scan a grid, climb from its most promising peaks, and finish the winner.
 
     ``size`` is a profit small enough to be measured against when the best profit is near zero.
@@ -64,14 +68,17 @@ def best_anywhere(profit: Profit, grids: list[Array], caps: Array, size: float) 
         return profit(points[:, 0], points[:, 1], points[:, 2], tolerance)
 
     limits = np.append(caps, np.inf)
-    points, values = climb(lambda p: at(p, 1e-6), _starts(at, grids), 0.2, limits, 1e-4, size / 1000)
+    points, values = climb(lambda p: at(p, 1e-6), _starts(at, grids, ridges), 0.2, limits, 1e-4, size / 1000)
     if values.max() <= 1e-9 * size:
         return np.zeros(3)
-    close = points[np.argsort(-values)][: np.sum(values >= values.max() * (1 - 5e-3))]
-    distinct = [
-        p for i, p in enumerate(close) if not any(np.allclose(p, q, 0.03, 1e-3 * p[2]) for q in close[:i])
-    ]
-    points, values = climb(at, np.array(distinct), 0.03, limits, 1e-11, size)
+    close = _distinct(points, values, 5e-3, 0.03)
+    points, values = climb(at, close, 0.03, limits, 1e-11, size)
+    if ridges:
+        # Each ridge has a peak of its own, and neighbours can be too close for the grid to tell apart.
+        hops = np.concatenate([_on_nearby_ridges(point, ridges) for point in points])
+        found, heights = climb(lambda p: at(p, 1e-8), hops, 0.004, limits, 1e-6, size)
+        close = _distinct(np.vstack([points, found]), np.append(values, heights), 1e-4, 1e-3)
+        points, values = climb(at, close, 0.002, limits, 1e-11, size)
     point, value = points[values.argmax()], values.max()
     # A market much smaller than the other barely shows in the total, so it gets a search of its own.
     for _ in range(5):
@@ -83,15 +90,35 @@ def best_anywhere(profit: Profit, grids: list[Array], caps: Array, size: float) 
     raise ConvergenceError("the price search kept finding better plans; check for extreme inputs")
 
 
-def _starts(at: Callable[..., Array], grids: list[Array]) -> Array:
+def _distinct(points: Array, values: Array, shortfall: float, distance: float) -> Array:
+    """Up to four of the points that are nearly the best, no two alike."""
+    close = points[np.argsort(-values)][: np.sum(values >= values.max() * (1 - shortfall))]
+    apart = [
+        p
+        for i, p in enumerate(close)
+        if not any(np.allclose(p, q, distance, distance * p[2] / 30) for q in close[:i])
+    ]
+    return np.array(apart[:4])
+
+
+def _on_nearby_ridges(point: Array, ridges: Ridges) -> Array:
+    """Moves onto the nearest ridges: by changing X, or by changing either demand with X held."""
+    levels = np.unique(ridges(point[:1], point[1:2]))
+    nearest = levels[np.argsort(np.abs(levels - point[2]))[:6]]
+    gaps = (nearest - point[2])[:, None, None]
+    return np.abs(point + gaps * np.diag([-1, -1, 1])).reshape(-1, 3)
+
+
+def _starts(at: Callable[..., Array], grids: list[Array], ridges: Ridges | None) -> Array:
     d1, d2 = np.meshgrid(*grids, indexing="ij")
+    families = [cover[..., None] * _COVER for cover in (np.maximum(d1, d2), d1 + d2)]
+    if ridges:
+        families.append(ridges(d1.ravel(), d2.ravel()).reshape(*d1.shape, -1))
     starts = []
-    for cover in (np.maximum(d1, d2), d1 + d2):
+    for productions in families:
         # With no mean demand there is still a shock to sell, if it is additive.
-        cover = np.maximum(cover, 1e-9 * cover.max())
-        points = np.stack(
-            np.broadcast_arrays(d1[..., None], d2[..., None], cover[..., None] * _COVER), axis=-1
-        )
+        productions = np.maximum(productions, 1e-9 * productions.max())
+        points = np.stack(np.broadcast_arrays(d1[..., None], d2[..., None], productions), axis=-1)
         values = at(points.reshape(-1, 3), _ROUGH).reshape(points.shape[:3])
         best, padded = values.max(axis=2), np.pad(values.max(axis=2), 1, constant_values=-np.inf)
         is_peak = best >= np.lib.stride_tricks.sliding_window_view(padded, (3, 3)).max(axis=(2, 3))

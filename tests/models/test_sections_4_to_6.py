@@ -201,3 +201,14 @@ def test_a_tie_between_corners_is_reported_exactly():
     )
     for kind in (fx.DemandEarly, fx.DemandLate):
         assert kind(cost=35, markets=[home, export]).solve().optimal_range == (50, 60)
+
+
+def test_two_peaks_a_percent_apart_are_told_apart():
+    shifts = fx.Shock("additive", fx.Discrete([-15, -6, 12], np.array([2, 3, 4]) / 9))
+    factors = fx.Shock("multiplicative", fx.Discrete(np.array([28, 189, 196]) / 146, np.array([2, 2, 3]) / 7))
+    markets = [
+        fx.Market("one", transport=10, rate=0.5, curve=fx.Linear(183.18, 1.5), shock=shifts),
+        fx.Market("two", transport=50, curve=fx.Linear(250, 1.79), shock=factors),
+    ]
+    firm = fx.PriceEarlyDemandLate(cost=25, markets=markets)
+    assert firm.solve().expected_profit == approx(brute_force.best_early_price_profit(firm, 125), rel=1e-8)
