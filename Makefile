@@ -2,7 +2,7 @@ PYTHON ?= python3
 READY := .venv/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: book test lint clean
+.PHONY: book test lint bench clean
 
 book: $(READY)
 	.venv/bin/jupyter-book build . --all --warningiserror --nitpick --keep-going
@@ -14,6 +14,10 @@ lint: $(READY)
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+bench: $(READY)
+	.venv/bin/python -m pip install --quiet --no-deps -r benchmarks/requirements.txt
+	.venv/bin/python -m benchmarks $(ONLY)
 
 clean:
 	rm -rf _build

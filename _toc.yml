@@ -15,7 +15,11 @@ parts:
       - file: chapters/05-2-price-late
       - file: chapters/06-prices-and-demand
       - file: chapters/06-what-waiting-is-worth
+  - caption: Use it
+    chapters:
+      - file: chapters/rerun
   - caption: Reference
     chapters:
       - file: chapters/notation
       - file: docs/scenario-files
+      - file: docs/sweeps

@@ -17,6 +17,7 @@ from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemand
 from fxcore.models.multiperiod import Multiperiod
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
 from fxcore.scenario.build import load, solve
+from fxcore.sweeps import read_sweep, sweep
 
 __version__ = "0.1.0"
 
@@ -51,5 +52,7 @@ __all__ = [
     "curve_through",
     "delta",
     "load",
+    "read_sweep",
     "solve",
+    "sweep",
 ]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fxcore.errors import InputError
+from fxcore.errors import InputError, MalformedInput
 from fxcore.numerics import Array
 
 # Products of three inputs, and their squares, must stay inside floating point.
@@ -26,9 +26,9 @@ def number(
         result = float(value.replace("\N{MINUS SIGN}", "-") if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
         hint = "; write it with a decimal point and no separators or units" if isinstance(value, str) else ""
-        raise InputError(field, f"must be a number, not {shown(value)}{hint}") from None
+        raise MalformedInput(field, f"must be a number, not {shown(value)}{hint}") from None
     if not math.isfinite(result):
-        raise InputError(field, f"must be a finite number, not {'NaN' if math.isnan(result) else result}")
+        raise MalformedInput(field, f"must be a finite number, not {'NaN' if math.isnan(result) else result}")
     if result and not 1 / LARGEST <= abs(result) <= LARGEST:
         raise InputError(field, f"{result:g} is outside the sizes handled (1e-30 to 1e30); change the units")
     if positive and result <= 0:
@@ -45,7 +45,8 @@ def whole(field: str, value: Any, low: int, high: int) -> int:
     """An integer in [low, high]."""
     result = number(field, value)
     if not result.is_integer() or not low <= result <= high:
-        raise InputError(field, f"must be a whole number from {low:,} to {high:,}, not {result:.12g}")
+        kind = InputError if result.is_integer() else MalformedInput
+        raise kind(field, f"must be a whole number from {low:,} to {high:,}, not {result:.12g}")
     return int(result)
 
 
@@ -67,7 +68,7 @@ def numbers(field: str, values: Any, low: float = -LARGEST) -> Array:
     """A read-only, non-empty list of numbers."""
     result = array(field, values, low)
     if result.ndim != 1 or not result.size:
-        raise InputError(field, f"must be a list of one or more numbers, not {shown(values)}")
+        raise MalformedInput(field, f"must be a list of one or more numbers, not {shown(values)}")
     if result.size > MAX_VALUES:
         raise InputError(field, f"has {result.size:,} entries; the limit is {MAX_VALUES:,}")
     result.flags.writeable = False
@@ -89,7 +90,7 @@ def probabilities(field: str, values: Any, count: int) -> Array:
 def text(field: str, value: Any) -> str:
     """A name: one line of visible text."""
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError(field, f"must be text, not {shown(value)}")
+        raise MalformedInput(field, f"must be text, not {shown(value)}")
     name = " ".join(str(value).split())
     if not name or len(name) > 200 or any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in name):
         raise InputError(field, f"must be 1 to 200 printable characters, not {shown(value)}")
@@ -101,7 +102,7 @@ def keyword(field: str, value: Any, choices: Iterable[str]) -> str:
     options = list(choices)
     word = "-".join(str(value).lower().replace("_", " ").split())
     if word not in options:
-        raise InputError(field, f"{shown(value)} is not known. {suggestion(word, options)}")
+        raise MalformedInput(field, f"{shown(value)} is not known. {suggestion(word, options)}")
     return word
 
 
@@ -111,7 +112,7 @@ def fields(value: Any, required: Sequence[str], optional: Sequence[str] = ()) ->
     result = lowered(value)
     for key, entry in result.items():
         if key not in known:
-            raise InputError(key, f"unknown key. {suggestion(key, known)}")
+            raise MalformedInput(key, f"unknown key. {suggestion(key, known)}")
         if entry is None:
             raise InputError(key, "has no value; give it one or remove the key")
     for key in required:
@@ -123,7 +124,7 @@ def fields(value: Any, required: Sequence[str], optional: Sequence[str] = ()) ->
 def lowered(value: Any) -> dict[str, Any]:
     """A mapping with its keys in lower case."""
     if not isinstance(value, Mapping):
-        raise InputError("", f"must be a set of 'key: value' entries, not {shown(value)}")
+        raise MalformedInput("", f"must be a set of 'key: value' entries, not {shown(value)}")
     result: dict[str, Any] = {}
     for key, entry in value.items():
         name = str(key).strip().lower()

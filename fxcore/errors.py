@@ -16,6 +16,10 @@ class InputError(ValueError):
         return f"{self.field}: {self.problem}" if self.field else self.problem
 
 
+class MalformedInput(InputError):
+    """An unknown name or a value of the wrong type, as opposed to a number that is out of range."""
+
+
 class ConvergenceError(ArithmeticError):
     """A numerical method could not reach its tolerance."""
 
@@ -26,4 +30,4 @@ def within(parent: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(".".join(filter(None, (parent, error.field))), error.problem) from None
+        raise type(error)(".".join(filter(None, (parent, error.field))), error.problem) from None

@@ -4,6 +4,7 @@ import codecs
 import os
 import stat
 import unicodedata
+from pathlib import Path
 
 from fxcore.errors import InputError
 
@@ -32,6 +33,30 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     if len(data) > limit:
         raise InputError(name, f"is larger than the limit of {limit / 1e6:g} MB")
     return data
+
+
+class Folder:
+    """The files that a scenario refers to. Each is read once, and travels with it to other machines."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.contents: dict[str, bytes] = {}
+
+    def read(self, name: str, limit: int) -> bytes:
+        if name not in self.contents:
+            # A scenario written on Windows may separate folders with backslashes.
+            self.contents[name] = read_bytes(self._path / os.path.expanduser(name.replace("\\", "/")), limit)
+        return self.contents[name]
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replace a file in one step, so that an interruption leaves either the old one or the new."""
+    partial = path.with_name(f".{path.name}.partial")
+    with open(partial, "wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    os.replace(partial, path)
 
 
 def decode(data: bytes) -> str:

@@ -28,6 +28,8 @@ def readable(value: Any, digits: int = 6) -> str:
     if not isinstance(value, float | int | np.number):
         return str(value)
     size = abs(float(value))
+    if size == math.inf:
+        return "∞" if value > 0 else "-∞"
     if size == 0:
         return "0"
     if 1e-4 <= size < 1e15:

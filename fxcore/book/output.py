@@ -7,10 +7,8 @@ from typing import Any
 
 from IPython.display import display
 
+from fxcore.notebooks import RESULTS_KEY
 from fxcore.results import Result, plain_data, readable
-
-# The key, in an output's metadata, of the results that a sweep collects.
-RESULTS_KEY = "fxcore_results"
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -59,12 +57,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4)
 
 
 def show(figure: Any, label: str, caption: str, alt: str) -> None:
-    """Show a figure as "Figure ``label``", with its caption and a description for screen readers."""
-    from fxcore.figures.style import png
+    """Show a figure, or a PNG, as "Figure ``label``", with its caption and a description for screen readers."""
+    from fxcore.figures.style import WIDTH, png
 
     details = {"alt": alt, "anchor": f"figure-{re.sub(r'[^0-9a-z]+', '-', label.lower())}"}
-    size = {"width": round(100 * figure.get_figwidth())}
-    display({"image/png": png(figure), "text/plain": alt}, raw=True, metadata={"image/png": size | details})
+    size = {"width": round(100 * WIDTH)}
+    picture = figure if isinstance(figure, bytes) else png(figure)
+    display({"image/png": picture, "text/plain": alt}, raw=True, metadata={"image/png": size | details})
     say(f"**Figure {label}.** {caption}")
 
 
@@ -72,7 +71,7 @@ def record(result: Result | None = None, /, **values: Any) -> None:
     """Show a result, and note its fields and any further ``values`` as columns for a sweep."""
     results = (result.to_dict() if result else {}) | plain_data(values)
     shown = {"text/html": result._repr_html_(), "text/plain": str(result)} if result else {"text/html": ""}
-    display(shown, raw=True, metadata={RESULTS_KEY: results})
+    display(shown, raw=True, metadata={RESULTS_KEY: list(map(list, results.items()))})
 
 
 def _is_number(cell: Any) -> bool:

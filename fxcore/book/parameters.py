@@ -1,12 +1,12 @@
 """Refuse bad notebook parameters by name. Papermill only warns of a misspelt one, and then ignores it."""
 
-import ast
 from typing import Any
 
 from IPython import get_ipython
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.notebooks import assignments
 
 _INJECTED = "# Parameters\n"
 
@@ -24,8 +24,8 @@ def check_parameters(*, positive: str = "", signed: str = "", correlations: str 
     rules: dict[str, dict[str, Any]] = {name: {"positive": True} for name in positive.split()}
     rules |= {name: {} for name in signed.split()}
     rules |= {name: {"low": -1, "high": 1} for name in correlations.split()}
-    injected = _assignments(cells.pop()) if cells and cells[-1].startswith(_INJECTED) else {}
-    defaults = _assignments(cells[-1]) if cells else {}
+    injected = assignments(cells.pop()) if cells and cells[-1].startswith(_INJECTED) else {}
+    defaults = assignments(cells[-1]) if cells else {}
     # By hand, cells run in any order; only a cell that sets every name with a rule is the parameters cell.
     if not defaults.keys() >= rules.keys():
         return
@@ -36,21 +36,3 @@ def check_parameters(*, positive: str = "", signed: str = "", correlations: str 
             value = checks.number(name, values[name], **rules.get(name, {"low": 0}))
             if isinstance(values[name], str):
                 values[name] = value
-
-
-def _assignments(source: str) -> dict[str, Any]:
-    """The names that a cell sets, with their values where these are literals."""
-    try:
-        statements = ast.parse(source).body
-    except SyntaxError:
-        return {}
-    found: dict[str, Any] = {}
-    for statement in statements:
-        if isinstance(statement, ast.Assign) and isinstance(target := statement.targets[0], ast.Name):
-            if target.id in found:
-                raise InputError(target.id, "is given twice; keep one")
-            try:
-                found[target.id] = ast.literal_eval(statement.value)
-            except ValueError:
-                found[target.id] = None
-    return found

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from fxcore import __version__
-from fxcore.cli import new, solve
+from fxcore.cli import new, solve, sweep
 from fxcore.errors import ConvergenceError, InputError
 
 # Each has add_to(commands) and run(arguments), and imports what is slow only when it runs.
-_COMMANDS = [solve, new]
+_COMMANDS = [solve, sweep, new]
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -23,22 +23,25 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    plan = solve(arguments.file, parse_settings(arguments.set))
+    from fxcore.scenario.document import parse
+
+    changes = {}
+    for key, text in settings("--set", arguments.set).items():
+        with within(key):
+            changes[key] = parse(text)
+    plan = solve(arguments.file, changes)
     print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else plan)
     return 0
 
 
-def parse_settings(settings: list[str]) -> dict[str, Any]:
-    """Dotted keys and their values, from ``KEY=VALUE`` words."""
-    from fxcore.scenario.document import parse
-
-    changes: dict[str, Any] = {}
-    for setting in settings:
-        key, equals, value = (part.strip() for part in setting.partition("="))
+def settings(option: str, words: list[str]) -> dict[str, str]:
+    """Names and the text of their values, from ``KEY=VALUE`` words."""
+    found: dict[str, str] = {}
+    for word in words:
+        key, equals, value = (part.strip() for part in word.partition("="))
         if not key or not equals:
-            raise InputError("--set", f"write KEY=VALUE, as in cost=80, not {setting!r}")
-        if key.lower() in map(str.lower, changes):
+            raise InputError(option, f"write KEY=VALUE, as in cost=80, not {word!r}")
+        if key in found:
             raise InputError(key, "is set twice; keep one")
-        with within(key):
-            changes[key] = parse(value)
-    return changes
+        found[key] = value
+    return found

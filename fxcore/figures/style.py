@@ -14,6 +14,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
+from PIL import Image
 
 from fxcore.numerics import Array
 from fxcore.results import readable
@@ -66,8 +67,10 @@ def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
 @styled
 def png(figure: Figure) -> bytes:
     """The figure as a picture."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=160, metadata={"Software": None})
+    # Drawing directly lays the figure out once; savefig would draw it twice.
+    canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(buffer, "png", compress_level=3)
     return buffer.getvalue()
 
 
@@ -78,7 +81,7 @@ class _NotebookFigure(Figure):
 
 def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
     """A figure of the book's width, and its axes."""
-    figure = _NotebookFigure(figsize=(WIDTH, height), layout="constrained")
+    figure = _NotebookFigure(figsize=(WIDTH, height), dpi=150, layout="constrained")
     FigureCanvasAgg(figure)
     axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:
@@ -118,12 +121,12 @@ def regions(
     from scipy.ndimage import distance_transform_edt
 
     shades = np.array([tint(colour) for colour in colours.values()])
-    picture = shades[index]
+    picture = (255 * shades).astype(np.uint8)[index]
     border = (index != np.roll(index, 1, 0)) | (index != np.roll(index, 1, 1))
     border[0] = border[:, 0] = False
-    picture[border] = 0.45
+    picture[border] = 115
     ax.imshow(
-        picture, origin="lower", extent=(x[0], x[-1], y[0], y[-1]), aspect="auto", interpolation="bilinear"
+        picture, origin="lower", extent=(x[0], x[-1], y[0], y[-1]), aspect="auto", interpolation="nearest"
     )
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
     step = max(1, len(x) // 150)

@@ -10,6 +10,7 @@ from typing import Any
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.files import Folder
 from fxcore.scenario.changes import changed
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -48,10 +49,10 @@ def solve(source: Source, changes: Mapping[str, Any] | None = None) -> Any:
     return load(source, changes).solve()
 
 
-def read(source: Source) -> tuple[Any, Path]:
+def read(source: Source) -> tuple[Any, Folder]:
     """A scenario's entries, and the folder that its file names are relative to."""
     if isinstance(source, Mapping):
-        return source, Path()
+        return source, Folder(Path())
     if not isinstance(source, str | os.PathLike):
         raise InputError("scenario", f"must be a file's path or a mapping, not {checks.shown(source)}")
     from fxcore.scenario.document import read_document
@@ -61,11 +62,12 @@ def read(source: Source) -> tuple[Any, Path]:
         raise InputError(
             os.fspath(source), "must hold 'key: value' lines, starting with 'model: core' or the like"
         )
-    return scenario, Path(source).parent
+    return scenario, Folder(Path(source).parent)
 
 
-def build(scenario: Any, folder: Path, changes: Mapping[str, Any] | None = None) -> Any:
+def build(scenario: Any, folder: Folder, changes: Mapping[str, Any] | None = None) -> Any:
     """The model for entries that :func:`read` gave."""
+    checks.lowered(changes or {})  # refuses two spellings of one key
     for key, value in (changes or {}).items():
         scenario = changed(scenario, key, value)
     entries = checks.lowered(scenario)

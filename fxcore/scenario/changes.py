@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fxcore import checks
-from fxcore.errors import InputError
+from fxcore.errors import MalformedInput
 
 
 def changed(scenario: Any, key: str, value: Any) -> Any:
@@ -18,26 +18,40 @@ def changed(scenario: Any, key: str, value: Any) -> Any:
     return _changed(scenario, key.strip(), value, key)
 
 
+def entry(scenario: Any, key: str) -> Any:
+    """The value at a dotted key; None if the scenario leaves it to its default."""
+    node, path = scenario, key.strip()
+    while path:
+        place, path = _step(node, path, key)
+        node = node.get(place) if isinstance(node, Mapping) else node[place]
+    return node
+
+
 def _changed(node: Any, path: str, value: Any, key: str) -> Any:
+    place, rest = _step(node, path, key)
+    copy: Any = dict(node) if isinstance(node, Mapping) else list(node)
+    copy[place] = _changed(node[place], rest, value, key) if rest else value
+    return copy
+
+
+def _step(node: Any, path: str, key: str) -> tuple[Any, str]:
+    """Where the start of ``path`` leads within ``node``, and the rest of the path."""
     if isinstance(node, Mapping):
-        copy: Any = dict(node)
         places: dict[str, Any] = {str(name): name for name in node}
     elif isinstance(node, list | tuple):
-        copy = list(node)
         places = {_item_name(item) or str(i + 1): i for i, item in enumerate(node)}
         places |= {str(i + 1): i for i in range(len(node)) if str(i + 1) not in places}
     else:
-        raise InputError(key, f"'{path}' cannot be set inside the single value {checks.shown(node)}")
-    # Longest first, because a name may itself contain a dot.
-    for name in sorted(places, key=lambda name: (-len(name), not path.startswith(name))):
-        if f"{path}.".lower().startswith(f"{name}.".lower()):
-            rest = path[len(name) + 1 :]
-            copy[places[name]] = _changed(node[places[name]], rest, value, key) if rest else value
-            return copy
+        raise MalformedInput(key, f"'{path}' cannot be set inside the single value {checks.shown(node)}")
+    lowered = f"{path}.".lower()
+    if matches := [name for name in places if lowered.startswith(f"{name}.".lower())]:
+        # The longest, because a name may itself contain a dot.
+        name = max(matches, key=lambda name: (len(name), path.startswith(name)))
+        return places[name], path[len(name) + 1 :]
     if isinstance(node, Mapping) and path and "." not in path:
-        return {**copy, path: value}
+        return path, ""
     step = path.split(".")[0]
-    raise InputError(key, f"there is no '{step}'. {checks.suggestion(step, list(places)[:30])}")
+    raise MalformedInput(key, f"there is no '{step}'. {checks.suggestion(step, list(places)[:30])}")
 
 
 def _item_name(item: Any) -> str:

@@ -1,0 +1,31 @@
+"""Really run the commands that a chapter shows."""
+
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from fxcore.book.output import show
+from fxcore.sources import copy_book
+
+
+class Terminal:
+    """Runs ``fxcore`` and ``papermill`` commands, with no shell, in a throwaway copy of the book."""
+
+    def __init__(self) -> None:
+        self._temporary = tempfile.TemporaryDirectory()
+        self.folder = Path(self._temporary.name)
+        copy_book(self.folder)
+
+    def __call__(self, command: str) -> None:
+        """Print what the command prints, and stop the notebook if it fails."""
+        words = [sys.executable, "-m", *shlex.split(command)]
+        done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            raise RuntimeError(f"{words[2]} exited with status {done.returncode}:\n{done.stderr[-2000:]}")
+        print(done.stdout, end="")
+
+    def show(self, picture: str, label: str, caption: str, alt: str) -> None:
+        """Show a picture that a command wrote."""
+        show((self.folder / picture).read_bytes(), label, caption, alt)

@@ -1,0 +1,68 @@
+"""``fxcore sweep``: a scenario or a notebook over a grid."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from fxcore.cli.solve import settings
+
+
+def add_to(commands: Any) -> argparse.ArgumentParser:
+    parser = commands.add_parser("sweep", help="run a scenario or a notebook over a grid of values")
+    add = parser.add_argument
+    add("target", metavar="TARGET", help="a scenario file, a notebook, a chapter's name, or a sweep file")
+    add(
+        "--grid",
+        action="append",
+        default=[],
+        metavar="NAME=VALUES",
+        help="as in c=60,70,80 or c=60:80:5; may be repeated",
+    )
+    add(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a value for every point; may be repeated",
+    )
+    add(
+        "--out",
+        required=True,
+        type=Path,
+        metavar="DIR",
+        help="the folder for results; use it again to resume",
+    )
+    add("--one-at-a-time", action="store_true", help="change each name on its own, for a tornado chart")
+    add("--workers", metavar="N", help="points to run at once (default: one for each core)")
+    add("--timeout", metavar="SECONDS", help="the time allowed for each point (default: 600)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--restart", action="store_true", help="move the results in DIR into a subfolder, and start again")
+    add("--quiet", action="store_true", help="show no progress")
+    return parser
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from fxcore.sweeps.plan import plan_sweep
+    from fxcore.sweeps.run import run_sweep
+    from fxcore.sweeps.store import PICTURE, RESULTS
+
+    grid, fixed, out = settings("--grid", arguments.grid), settings("--set", arguments.set), arguments.out
+    plan = plan_sweep(arguments.target, grid, fixed, arguments.one_at_a_time, arguments.timeout)
+    try:
+        table = run_sweep(
+            plan, out, arguments.workers, arguments.scheduler, arguments.restart, not arguments.quiet, _say
+        )
+    except KeyboardInterrupt:
+        _say(
+            "interrupted. Finished points are saved; run the command again, without --restart, to do the rest"
+        )
+        return 1
+    print(f"{len(plan.grid):,} points: {out / RESULTS} and {out / PICTURE}")
+    if table.failures:
+        _say(table.failure_summary())
+    return 1 if table.failures else 0
+
+
+def _say(message: str) -> None:
+    print(f"fxcore: {message}", file=sys.stderr)

@@ -1,0 +1,161 @@
+"""The picture of a sweep: lines for one name, a map for two, a tornado for changes made one at a time."""
+
+import textwrap
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+
+from fxcore.figures import style
+from fxcore.figures.style import BLUE, INK, ORANGE, styled
+from fxcore.numerics import Array
+from fxcore.results import readable
+from fxcore.sweeps.grid import Grid
+
+Columns = dict[str, list[Any]]
+
+
+@styled
+def picture(grid: Grid, columns: Columns) -> Figure:
+    """The chart that suits the grid. Points that failed are left blank."""
+    results = {
+        name: np.array([value if _is_number(value) else np.nan for value in values], dtype=float)
+        for name, values in columns.items()
+        if name not in grid.axes and any(map(_is_number, values))
+    }
+    shown = dict(sorted(results.items(), key=lambda item: item[0] != "expected_profit")[:2])
+    if not shown:
+        figure, ax = style.panels(height=1.2)
+        ax.text(0.5, 0.5, "No point recorded a number. See results.csv.", ha="center")
+        ax.set_axis_off()
+        return figure
+    if grid.baseline is not None:
+        return _tornado(grid, *next(iter(shown.items())))
+    names = [name for name, values in grid.axes.items() if len(values) > 1][:2] or list(grid.axes)[:1]
+    shape, first = (
+        [len(values) for values in grid.axes.values()],
+        tuple(slice(None) if n in names else 0 for n in grid.axes),
+    )
+    shown = {name: values.reshape(shape)[first] for name, values in shown.items()}
+    policies = np.array([str(policy or "failed") for policy in columns.get("policy", [])], dtype=object)
+    policy = policies.reshape(shape)[first] if policies.size and "policy" not in grid.axes else None
+    figure = (_lines if len(names) == 1 else _map)({name: grid.axes[name] for name in names}, shown, policy)
+    if held := [
+        f"{n} = {_label(values[0])}" for n, values in grid.axes.items() if n not in names and len(values) > 1
+    ]:
+        figure.suptitle(textwrap.fill(f"At {', '.join(held)}; the table has the rest", 90), size=10)
+    return figure
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
+
+
+def _label(value: Any, width: int = 24) -> str:
+    text = " ".join(readable(value, 4).split())
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def _title(name: str) -> str:
+    return _label(name.replace("_", " ").capitalize(), 40)
+
+
+def _order(values: list[Any]) -> Any:
+    return np.argsort(values, kind="stable") if all(map(_is_number, values)) else np.arange(len(values))
+
+
+def _name_ticks(axis: Axis, values: list[Any]) -> None:
+    """Label evenly placed positions with their values."""
+    count = len(values)
+    steps = [step for step in range(-(-count // 6), count // 2 + 1) if (count - 1) % step == 0]
+    positions = range(0, count, steps[0] if steps else -(-count // 5))
+    axis.set_ticks(list(positions), [_label(values[i], 12) for i in positions])
+
+
+def _policy_colours(policy: Any) -> dict[str, str]:
+    spare = cycle(style.COLOURS)
+    known = style.POLICY_COLOURS | {"failed": "#FFFFFF"}
+    return {name: known.get(name) or next(spare) for name in list(dict.fromkeys(policy.flat))[:12]}
+
+
+def _lines(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
+    ((name, values),) = axes.items()
+    order, numeric = _order(values), all(map(_is_number, values))
+    x = np.array(values, dtype=float)[order] if numeric else order
+    figure, panels = style.panels(len(shown), height=3.7, squeeze=False)
+    for ax, (result, y) in zip(panels.flat, shown.items(), strict=True):
+        if numeric:
+            ax.plot(x, y[order], color=INK, linewidth=1.2)
+        for label, colour in (_policy_colours(policy) if policy is not None else {"": BLUE}).items():
+            chosen = np.where(policy[order] == label, y[order], np.nan) if label else y[order]
+            if label != "failed":
+                look = {"marker": "o", "linestyle": "none"} if len(x) <= 60 else {"linewidth": 3}
+                ax.plot(x, chosen, color=colour, label=_label(label, 40), **look)
+        ax.set(xlabel=_label(name, 45), ylabel=_title(result))
+        if not numeric:
+            _name_ticks(ax.xaxis, values)
+            ax.tick_params(axis="x", labelrotation=30)
+    style.region_legend(figure, [], 2)
+    return figure
+
+
+def _map(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
+    (x_name, xs), (y_name, ys) = axes.items()
+    x_order, y_order = _order(xs), _order(ys)
+    figure, panels = style.panels(1 + (policy is not None), height=4.0, squeeze=False, sharey=True)
+    result, heights = next(iter(shown.items()))
+    image = panels[0, -1].imshow(
+        heights[x_order][:, y_order].T, origin="lower", aspect="auto", cmap="cividis"
+    )
+    figure.colorbar(image, format=lambda value, _: readable(value, 4))
+    panels[0, -1].set(title=_title(result))
+    unlabelled = []
+    if policy is not None:
+        colours = _policy_colours(policy)
+        index = sum(position * (policy == name) for position, name in enumerate(colours))
+        x, y = (np.linspace(-0.5, len(values) - 0.5, 500) for values in (xs, ys))
+        cells = [
+            order[np.clip(np.round(at).astype(int), 0, len(order) - 1)]
+            for at, order in ((x, x_order), (y, y_order))
+        ]
+        labels = {textwrap.fill(name[:60], 19): colour for name, colour in colours.items()}
+        unlabelled = style.regions(
+            panels[0, 0], x, y, np.asarray(index)[cells[0]][:, cells[1]].T, labels, size=8.5
+        )
+        panels[0, 0].set(title="Policy")
+    for ax in panels.flat:
+        ax.set(xlabel=_label(x_name, 45))
+        _name_ticks(ax.xaxis, [xs[i] for i in x_order])
+    panels[0, 0].set(ylabel=_label(y_name, 45))
+    _name_ticks(panels[0, 0].yaxis, [ys[i] for i in y_order])
+    style.region_legend(figure, unlabelled, 2)
+    return figure
+
+
+def _tornado(grid: Grid, result: str, heights: Array) -> Figure:
+    base, start, bars = heights[0], 1, []
+    for name, values in grid.axes.items():
+        own, start = heights[start : start + len(values)], start + len(values)
+        if np.isfinite(own).any():
+            bars.append((name, [(own[i], values[i]) for i in (np.nanargmin(own), np.nanargmax(own))]))
+    if np.isnan(base):
+        base = np.nanmean(heights)
+    bars = sorted(bars, key=lambda bar: min(bar[1][0][0], base) - max(bar[1][1][0], base))[:30]
+    figure, ax = style.panels(height=1.4 + 0.42 * len(bars))
+    for row, (_, ends) in enumerate(bars):
+        for (height, value), sign, colour in zip(ends, (-1, 1), (ORANGE, BLUE), strict=True):
+            if sign * (height - base) > 0:
+                drawn = ax.barh(row, height - base, left=base, color=colour, height=0.62)
+                ax.bar_label(drawn, [f"at {_label(value, 14)}"], padding=4, size=9)
+    ax.axvline(base, color=INK, linewidth=1)
+    ax.set_yticks(range(len(bars)), [_label(name, 34) for name, _ in bars])
+    ax.use_sticky_edges = False
+    ax.margins(x=0.2)
+    ax.invert_yaxis()
+    ax.set(
+        xlabel=_title(result),
+        title=f"Baseline: {_label(heights[0]) if np.isfinite(heights[0]) else 'failed'}",
+    )
+    return figure

@@ -1,0 +1,185 @@
+import csv
+import json
+import shutil
+
+import numpy as np
+import pytest
+from firms import ROOT
+from pytest import approx
+from scipy import stats
+
+import fxcore as fx
+from fxcore.figures import style, sweeps
+from fxcore.sweeps.grid import Grid
+
+CORE = ROOT / "examples/core.yaml"
+
+
+def rows(folder):
+    with open(folder / "results.csv", newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_grid_against_blacks_formula(command, tmp_path):
+    status, _, err = command(
+        "sweep", CORE, "--grid", "cost=85,88", "--grid", "markets.export.rate.sd=0.3:0.5:3", "--out", tmp_path
+    )
+    assert (status, "6/6" in err) == (0, True)
+    table = rows(tmp_path)
+    assert [(row["cost"], row["markets.export.rate.sd"]) for row in table[2:4]] == [
+        ("85", "0.5"),
+        ("88", "0.3"),
+    ]
+    for row in table:
+        sigma = np.sqrt(np.log1p(float(row["markets.export.rate.sd"]) ** 2))
+        d = sigma / 2 - np.log(1.05) / sigma
+        call = 100 * stats.norm.cdf(d) - 105 * stats.norm.cdf(d - sigma)
+        assert float(row["expected_profit"]) == approx(100 * (95 - float(row["cost"])) + 80 * call, rel=1e-12)
+    manifest = json.loads((tmp_path / "sweep.json").read_text())
+    assert (manifest["format"], manifest["versions"]["numpy"]) == (1, np.__version__)
+    assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_python_objects_in_a_scenario_resume_too(tmp_path):
+    def firm(scale):
+        export = fx.Market("export", price=100, demand=2, rate=stats.uniform(0, scale))
+        return {
+            "model": "core",
+            "cost": 50,
+            "markets": [export, {"price": 0, "demand": 1, "rate": np.ones(3)}],
+        }
+
+    for _ in range(2):
+        assert fx.sweep(firm(2), {"cost": np.array([10, 60])}, out=tmp_path).expected_profit[1] == approx(80)
+    with pytest.raises(fx.InputError, match="the scenario changed"):
+        fx.sweep(firm(3), {"cost": np.array([10, 60])}, out=tmp_path)
+
+
+def test_one_at_a_time_from_a_sweep_file(command, tmp_path):
+    assert (
+        command("sweep", ROOT / "examples/sweeps/tornado.yaml", "--grid", "cost=70", "--out", tmp_path)[0]
+        == 0
+    )
+    table = fx.read_sweep(tmp_path)
+    assert (len(table), table.cost.tolist()[:3], table.varied[2]) == (12, [85, 70, 85], "markets.home.price")
+    assert table.expected_profit[:2].tolist() == approx([1769.98283, 25 * 100 + 20 * 80])
+
+
+def test_a_failing_point_is_recorded_and_the_rest_finish(command, tmp_path):
+    status, _, err = command("sweep", CORE, "--grid", "cost=70,-1,80", "--out", tmp_path)
+    assert (status, "1 of 3 points failed" in err) == (1, True)
+    assert [row["status"] for row in rows(tmp_path)] == ["ok", "failed", "ok"]
+    assert "must not be negative" in rows(tmp_path)[1]["error"]
+    with pytest.warns(UserWarning, match="at cost=-1"):
+        fx.sweep(CORE, {"cost": [-1]})
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ([CORE, "--grid", "cots=1"], "Did you mean 'cost'"),
+        ([CORE, "--grid", "markets.export.rate.std=1"], "Did you mean 'sd'"),
+        ([CORE, "--grid", "cost=-1", "--set", "corelation=1"], "Did you mean 'correlation'"),
+        ([CORE, "--grid", "cost=-1,2", "--grid", "markets.export.prise=1"], "Did you mean 'price'"),
+        ([CORE, "--grid", "cost=1,nan"], "cost: must be a finite number"),
+        ([CORE, "--grid", "cost=1,cheap,2"], "cost: must be a number"),
+        ([CORE, "--grid", "cost=1,,2"], "cost: must be a number"),
+        ([CORE, "--grid", "cost=1:2:1e12"], "from 1 to 1,000,000"),
+        ([CORE, "--grid", "cost=1:2:2000", "--grid", "correlation=0:1:2000"], "4,000,000 points; the limit"),
+        ([CORE, "--grid", "cost=1", "--grid", "COST=2"], "twice"),
+        ([CORE, "--grid", "cost=1", "--set", "cost=2"], "both swept and set"),
+        ([CORE, "--grid", "cost=1", "--set", "correlation=2"], "correlation: must be between"),
+        ([CORE, "--grid", "cost=1", "--workers", "0"], "workers: must be a whole number"),
+        ([CORE], "grid: is empty"),
+        ([ROOT / "examples/multiperiod.yaml", "--grid", "periods=1:2:3"], "periods: must be a whole"),
+        (["03-1-core", "--grid", "c=1"], "Did you mean '03-1-core-model'"),
+        (["03-1-core-model", "--grid", "e2_std=1"], "Did you mean 'e2_sd'"),
+        (["03-1-core-model", "--grid", "c=print(1)"], "c: must be a number"),
+        (["03-1-core-model", "--grid", "c=1:2:2001"], "2,000"),
+    ],
+)
+def test_refused_before_anything_runs(command, tmp_path, words, message):
+    status, _, err = command("sweep", *words, "--out", tmp_path / "out")
+    assert (status, message in err, (tmp_path / "out").exists()) == (2, True, False), err
+
+
+def test_text_is_neither_a_formula_nor_maths(command, tmp_path):
+    names = ["=1+1", "@SUM(A1)", "$\\frac$", "-x"]
+    assert (
+        command("sweep", CORE, "--grid", f"markets.export.name={','.join(names)}", "--out", tmp_path)[0] == 0
+    )
+    assert [row["markets.export.name"] for row in rows(tmp_path)] == ["'=1+1", "'@SUM(A1)", "$\\frac$", "'-x"]
+    assert fx.read_sweep(tmp_path)["markets.export.name"].tolist() == names
+
+
+def test_changes_are_noticed_and_nothing_is_lost(command, tmp_path, monkeypatch):
+    scenario, out = shutil.copy(CORE, tmp_path), tmp_path / "out"
+    words = ["sweep", scenario, "--grid", "cost=70,80", "--out", out]
+    out.mkdir()
+    (out / "results.csv").write_text("mine")
+    assert "which no sweep made" in command(*words, "--restart")[2]
+    (out / "results.csv").rename(out / "notes.txt")
+    assert command(*words)[0] == 0
+    table = (out / "results.csv").read_bytes()
+
+    (out / "results.csv").write_text("edited")
+    assert "results-yours-1.csv" in command(*words)[2]
+    assert ((out / "results-yours-1.csv").read_text(), (out / "results.csv").read_bytes()) == (
+        "edited",
+        table,
+    )
+
+    assert "the grid changed" in command(*words[:3], "cost=70,81", *words[4:])[2]
+    with monkeypatch.context() as patch:
+        patch.setattr("fxcore.sweeps.plan.fingerprint", lambda: "another release")
+        assert "fxcore changed" in command(*words)[2]
+        assert "not the same as the sweep's" in command(*words[:-1], tmp_path / "other")[2]
+    (tmp_path / "core.yaml").write_text(CORE.read_text() + "# only a comment\n")
+    assert command(*words)[0] == 0
+    (tmp_path / "core.yaml").write_text(CORE.read_text().replace("demand: 80", "demand: 81"))
+    assert "the scenario changed" in command(*words)[2]
+    assert command(*words, "--restart")[0] == 0
+    assert (out / "earlier-1/results.csv").read_bytes() == table != (out / "results.csv").read_bytes()
+    assert (out / "notes.txt").read_text() == "mine"
+
+
+def test_a_journal_cut_in_mid_line_resumes_to_the_same_table(command, tmp_path):
+    words = ["sweep", CORE, "--grid", "cost=60:100:30", "--out", tmp_path]
+    command(*words)
+    table, journal = (tmp_path / "results.csv").read_bytes(), (tmp_path / "points.jsonl").read_bytes()
+    (tmp_path / "results.csv").unlink()
+    (tmp_path / "points.jsonl").write_bytes(journal[: len(journal) // 2])
+    assert set(fx.read_sweep(tmp_path).status) == {"ok", "pending"}
+    assert command(*words)[0] == 0
+    assert (tmp_path / "results.csv").read_bytes() == table
+
+
+def test_a_folder_of_format_1_opens():
+    table = fx.read_sweep(ROOT / "tests/sweeps/format-1")
+    assert (table.cost.tolist(), table.status.tolist()) == ([85, -1], ["ok", "failed"])
+    assert table.expected_profit[0] == approx(1769.98283)
+
+
+def test_a_folder_from_a_later_release_is_refused(tmp_path):
+    (tmp_path / "sweep.json").write_text('{"format": 2}')
+    with pytest.raises(fx.InputError, match="newer fxcore"):
+        fx.read_sweep(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("axes", "labels"),
+    [
+        ({"a": [3]}, {"a"}),
+        ({"a": ["x", "y"], "b": [1]}, {"a"}),
+        ({"a": [3, 1, 2], "b": ["x", "y"], "c": [1, 2]}, {"a", "b"}),
+    ],
+)
+@pytest.mark.parametrize("policy", [True, False])
+def test_pictures_of_awkward_grids(axes, labels, policy):
+    count = len(Grid(axes))
+    columns = {"score": [1.5] + [None] * (count - 1)} | (
+        {"policy": ["odd"] + [None] * (count - 1)} if policy else {}
+    )
+    figure = sweeps.picture(Grid(axes), columns)
+    assert labels <= {label for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel())}
+    assert style.png(figure)
