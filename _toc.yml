@@ -15,6 +15,9 @@ parts:
       - file: chapters/05-2-price-late
       - file: chapters/06-prices-and-demand
       - file: chapters/06-what-waiting-is-worth
+  - caption: Beyond the paper
+    chapters:
+      - file: chapters/real-rates
   - caption: Use it
     chapters:
       - file: chapters/rerun
@@ -22,4 +25,5 @@ parts:
     chapters:
       - file: chapters/notation
       - file: docs/scenario-files
+      - file: docs/rate-histories
       - file: docs/sweeps

@@ -2,9 +2,9 @@
 
 import sys
 
-from benchmarks import solvers, sweeps
+from benchmarks import network, reading, solvers, sweeps
 
-ALL = {run.__name__: run for module in (solvers, sweeps) for run in module.BENCHMARKS}
+ALL = {run.__name__: run for module in (solvers, sweeps, reading, network) for run in module.BENCHMARKS}
 
 
 def main() -> int:

@@ -5,6 +5,11 @@ The names in ``__all__`` are the public interface, and keep working from release
 
 from fxcore.curves import Curve, Exponential, Isoelastic, Linear, curve_through
 from fxcore.errors import ConvergenceError, InputError
+from fxcore.history.backtest import backtest
+from fxcore.history.calibration import calibrate
+from fxcore.history.ecb import ecb_rates
+from fxcore.history.reader import read_rates
+from fxcore.history.series import RateHistory
 from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
 from fxcore.laws.discrete import Discrete
 from fxcore.laws.markov import MarkovChain
@@ -16,6 +21,8 @@ from fxcore.models.early_prices import PriceEarly, PriceEarlyDemandEarly, PriceE
 from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemandLate
 from fxcore.models.multiperiod import Multiperiod
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
+from fxcore.network.model import Network
+from fxcore.network.plan import NetworkPlan
 from fxcore.scenario.build import load, solve
 from fxcore.sweeps import read_sweep, sweep
 
@@ -39,6 +46,8 @@ __all__ = [
     "MarketClearing",
     "MarkovChain",
     "Multiperiod",
+    "Network",
+    "NetworkPlan",
     "Normal",
     "Plan",
     "PriceEarly",
@@ -46,12 +55,17 @@ __all__ = [
     "PriceEarlyDemandLate",
     "PriceLate",
     "PriceLateDemandLate",
+    "RateHistory",
     "Shock",
     "Uniform",
+    "backtest",
+    "calibrate",
     "correlation_threshold",
     "curve_through",
     "delta",
+    "ecb_rates",
     "load",
+    "read_rates",
     "read_sweep",
     "solve",
     "sweep",

@@ -100,7 +100,8 @@ def _amount(value: Any) -> float:
     return checks.number("", value, 0)
 
 
-def _rate(value: Any) -> Law:
+def as_rate(value: Any) -> Law:
+    """A law that cannot be negative."""
     if isinstance(value, Mapping):
         entries = checks.lowered(value)
         if entries.keys() == {"mean", "sd"}:
@@ -137,7 +138,7 @@ _READERS: dict[str, Any] = {
     "price": _amount,
     "demand": _demand,
     "transport": _amount,
-    "rate": _rate,
+    "rate": as_rate,
     "curve": as_curve,
     "shock": _shock,
     "penalty": _amount,

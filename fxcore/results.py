@@ -15,6 +15,11 @@ def labelled(label: str, **options: Any) -> Any:
     return field(metadata={"label": label}, **options)
 
 
+def unlisted() -> Any:
+    """A result's field that is too bulky to show or to put in JSON."""
+    return field(repr=False)
+
+
 def readable(value: Any, digits: int = 6) -> str:
     """A value as a person would write it, to ``digits`` significant figures."""
     if isinstance(value, bool | np.bool_):

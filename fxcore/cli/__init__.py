@@ -3,14 +3,16 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 
 from fxcore import __version__
-from fxcore.cli import new, solve, sweep
+from fxcore.cli import new, rates, solve, sweep
+from fxcore.cli.console import say
 from fxcore.errors import ConvergenceError, InputError
 
 # Each has add_to(commands) and run(arguments), and imports what is slow only when it runs.
-_COMMANDS = [solve, sweep, new]
+_COMMANDS = [solve, sweep, rates, new]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A market's name must not crash a console that cannot show it.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return arguments.run(arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            return arguments.run(arguments)
     except InputError as error:
         return _fail(str(error), 2)
     except (ConvergenceError, OSError) as error:
@@ -36,6 +40,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    visible = "".join(letter if letter.isprintable() or letter == "\n" else "?" for letter in message)
-    print(f"fxcore: {visible}", file=sys.stderr)
+    say(message)
     return status

@@ -4,8 +4,10 @@ import argparse
 import json
 from typing import Any
 
+from fxcore.cli.console import settings
 from fxcore.errors import InputError, within
-from fxcore.scenario.build import solve
+from fxcore.network.model import Network
+from fxcore.scenario.build import load
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:
@@ -18,6 +20,14 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
         metavar="KEY=VALUE",
         help="change an entry, as in cost=80 or markets.export.rate.sd=0.2; may be repeated",
     )
+    parser.add_argument(
+        "--plan",
+        action="append",
+        default=[],
+        metavar="PLANT=UNITS",
+        help="for a network: evaluate this production, or capacity, and not the best; may be repeated",
+    )
+    parser.add_argument("--csv", metavar="DIR", help="for a network: write its tables to this folder")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     return parser
 
@@ -29,19 +39,14 @@ def run(arguments: argparse.Namespace) -> int:
     for key, text in settings("--set", arguments.set).items():
         with within(key):
             changes[key] = parse(text)
-    plan = solve(arguments.file, changes)
+    model, proposal = load(arguments.file, changes), settings("--plan", arguments.plan)
+    if (proposal or arguments.csv) and not isinstance(model, Network):
+        raise InputError("--plan" if proposal else "--csv", "is for the network model only")
+    if proposal:
+        plan = model.evaluate(**{"capacity" if model.timing == "after-capacity" else "production": proposal})
+    else:
+        plan = model.solve()
+    if arguments.csv:
+        plan.to_csv(arguments.csv)
     print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else plan)
     return 0
-
-
-def settings(option: str, words: list[str]) -> dict[str, str]:
-    """Names and the text of their values, from ``KEY=VALUE`` words."""
-    found: dict[str, str] = {}
-    for word in words:
-        key, equals, value = (part.strip() for part in word.partition("="))
-        if not key or not equals:
-            raise InputError(option, f"write KEY=VALUE, as in cost=80, not {word!r}")
-        if key in found:
-            raise InputError(key, "is set twice; keep one")
-        found[key] = value
-    return found

@@ -1,11 +1,10 @@
 """``fxcore sweep``: a scenario or a notebook over a grid."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
-from fxcore.cli.solve import settings
+from fxcore.cli.console import say, settings
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:
@@ -51,18 +50,14 @@ def run(arguments: argparse.Namespace) -> int:
     plan = plan_sweep(arguments.target, grid, fixed, arguments.one_at_a_time, arguments.timeout)
     try:
         table = run_sweep(
-            plan, out, arguments.workers, arguments.scheduler, arguments.restart, not arguments.quiet, _say
+            plan, out, arguments.workers, arguments.scheduler, arguments.restart, not arguments.quiet, say
         )
     except KeyboardInterrupt:
-        _say(
+        say(
             "interrupted. Finished points are saved; run the command again, without --restart, to do the rest"
         )
         return 1
     print(f"{len(plan.grid):,} points: {out / RESULTS} and {out / PICTURE}")
     if table.failures:
-        _say(table.failure_summary())
+        say(table.failure_summary())
     return 1 if table.failures else 0
-
-
-def _say(message: str) -> None:
-    print(f"fxcore: {message}", file=sys.stderr)

@@ -27,6 +27,7 @@ class Law(ABC):
     sd: float
     low: float
     high: float
+    _source: str | None = None  # the spot rate, spelt out, if the law was calibrated
     _countable = False  # whether V has finitely many values, all of them in `_knots`
 
     @abstractmethod

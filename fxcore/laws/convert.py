@@ -28,7 +28,11 @@ _NAMED: dict[str, tuple[Any, tuple[str, ...], tuple[str, ...]]] = {
 def as_law(value: Any) -> Law:
     """From a number, a law, a scenario file's mapping, a frozen SciPy distribution or observations."""
     if isinstance(value, Law):
-        return Fixed(value.mean) if value.fixed and not isinstance(value, Fixed | Observations) else value
+        return (
+            Fixed(value.mean)
+            if value.fixed and not (isinstance(value, Fixed | Observations) or value._source)
+            else value
+        )
     if isinstance(value, Mapping):
         return as_law(_from_mapping(checks.lowered(value)))
     if hasattr(value, "isf") and hasattr(value, "support"):

@@ -22,6 +22,7 @@ class Joint:
 
     def __init__(self, first: Law, second: Law, correlation: float = 0.0) -> None:
         self.laws = first, second
+        self.fixed = first.fixed and second.fixed
         self.correlation = 0.0 if first.fixed or second.fixed else correlation
         self._residual = (1 - self.correlation**2) ** 0.5
         self.independent = not self.correlation and type(self) is Joint

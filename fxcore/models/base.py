@@ -35,6 +35,7 @@ class Plan(Result):
         allocation_hedging_probability: The probability that it does.
         no_recourse_profit: E[P_nr], when everything is decided before the rates are seen.
         gain: ``expected_profit`` less ``no_recourse_profit``.
+        spot_rates: The direction of each rate that came from a history, spelt out.
     """
 
     model: str
@@ -49,6 +50,7 @@ class Plan(Result):
     allocation_hedging_probability: float = labelled("Probability of allocation hedging")
     no_recourse_profit: float = labelled("Expected profit with no recourse")
     gain: float = labelled("Gain from recourse")
+    spot_rates: tuple[str, ...] | None = labelled("Spot rates", default=None)
 
     @property
     def tied(self) -> bool:
@@ -203,6 +205,7 @@ class Model(ABC):
             allocation_hedging_probability=refusal,
             no_recourse_profit=benchmark,
             gain=difference(profit, benchmark),
+            spot_rates=tuple(m.rate._source for m in self.markets if m.rate._source) or None,
         )
 
 

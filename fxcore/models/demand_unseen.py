@@ -75,11 +75,14 @@ class DemandUnseen(Stage):
         return np.array([self._expected_shadow_price(x) for x in production])
 
     def best_production(self, cost: float) -> tuple[float, float]:
-        if all(law.fixed for law in self.rates.laws):
+        if self.rates.fixed:
             # With nothing to learn, the markets are separate problems.
             least, most = (float(self.alone(cost * factor)[0].sum()) for factor in (1, 1 - 1e-10))
             return least, (most if most > least * (1 + 1e-4) else least)
         return self._search(cost)
+
+    def best_profit(self, production: float, cost: float) -> float:
+        return float(self.alone(cost)[1].sum()) if self.rates.fixed else super().best_profit(production, cost)
 
     def full_production(self, cost: float) -> float:
         # X_1^max: what one market would take at its worst rate, leaving the other to go short.

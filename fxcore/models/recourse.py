@@ -69,7 +69,10 @@ class RecourseModel(Model):
         return self._plan_for(self._stage.best_production(self.cost))
 
     def _plan_for(self, best: tuple[float, float], prices: tuple[float, ...] | None = None) -> Plan:
-        profit, refusal = float(self.expected_profit(best[0])), self._stage.refusal_probability(best[0])
+        profit, refusal = (
+            self._stage.best_profit(best[0], self.cost),
+            self._stage.refusal_probability(best[0]),
+        )
         return self._plan(best, profit, self._full_production(), refusal, prices=prices)
 
     def _full_production(self) -> float:

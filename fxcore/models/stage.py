@@ -60,6 +60,10 @@ class Stage(ABC):
         least, most = (self._settle(self._crossing(cost + gap, high), cost) for gap in (noise, -noise))
         return least, (most if most > least * (1 + 1e-4) else least)
 
+    def best_profit(self, production: float, cost: float) -> float:
+        """Expected profit at the best production."""
+        return float(self.earnings(np.array([production]))[0]) - cost * production
+
     def alone(self, cost: float) -> tuple[Array, Array]:
         """Each market's best quantity, and its profit, when all is decided at the mean rate."""
         rates, costs = [law.mean for law in self.rates.laws], [t + cost for t in self.transport]

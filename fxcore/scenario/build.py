@@ -12,6 +12,7 @@ from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.files import Folder
 from fxcore.scenario.changes import changed
+from fxcore.scenario.histories import with_histories
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -27,6 +28,7 @@ MODELS = {
     "price-early-demand-late": (("6.2.1",), "fxcore.models.early_prices", "PriceEarlyDemandLate"),
     "price-late-demand-late": (("6.2.2",), "fxcore.models.late_prices", "PriceLateDemandLate"),
     "market-clearing": (("6.2.3",), "fxcore.models.late_prices", "MarketClearing"),
+    "network": (("7",), "fxcore.network.model", "Network"),
 }
 _BY_SECTION = {section: name for name, (sections, _, _) in MODELS.items() for section in sections}
 
@@ -76,7 +78,7 @@ def build(scenario: Any, folder: Folder, changes: Mapping[str, Any] | None = Non
         raise InputError("model", f"is missing. {checks.suggestion('', MODELS)}")
     model = str(entries.pop("model")).strip().lstrip("§ ")
     kind, required, optional = _kind(_BY_SECTION.get(model) or checks.keyword("model", model, MODELS))
-    return kind(**checks.fields(entries, required, optional))
+    return kind(**with_histories(checks.fields(entries, required, optional), folder))
 
 
 @cache

@@ -46,7 +46,9 @@ class SweepPlan:
 
 def software() -> dict[str, str]:
     """The code that decides the numbers. Results from different software are never put in one table."""
-    return {"fxcore": fingerprint(), "NumPy": _version("numpy"), "SciPy": _version("scipy")}
+    return {"fxcore": fingerprint(), "NumPy": _version("numpy"), "SciPy": _version("scipy")} | {
+        "CurrencyConverter": _version("CurrencyConverter")
+    }
 
 
 def plan_sweep(

@@ -9,10 +9,12 @@ from firms import ROOT
 from markdown_it import MarkdownIt
 
 from fxcore.book import literal, number, percent
+from fxcore.notebooks import recorded
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
 YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}
 CORNERS = {
+    "real-rates": [{"home": "usd", "foreign": "USD HKD", "margin": -2, "horizon": "2y", "window": "30y"}],
     "04-1-demand-early": [
         {"c": 500, "d1_sd": 0, "d2_sd": 0, "e2_sd": 0},
         YEN | {"d2_sd": 1e7, "t1": 0, "t2": 0},
@@ -100,3 +102,13 @@ def test_numbers_in_sentences():
 def test_a_readers_text_makes_no_markup():
     page = MarkdownIt().render(literal("<script> *x* [a](b) `c` | d"))
     assert page == "<p>&lt;script&gt; *x* [a](b) `c` | d</p>\n"
+
+
+@pytest.mark.slow
+def test_a_readers_own_history(tmp_path):
+    (tmp_path / "mine.csv").write_text(
+        "".join(f"{2000 + n // 12}-{n % 12 + 1:02},{100 + n * 7 % 13}\n" for n in range(120))
+    )
+    parameters = {"own_file": "mine.csv", "own_quote": "JPY per EUR", "foreign": "USD"}
+    results = recorded(run("real-rates", parameters, tmp_path))
+    assert 1 < results["break_even_margin"] < 4 and results["backtest_gain"] > 0

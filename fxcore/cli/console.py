@@ -1,0 +1,27 @@
+"""What the commands share: reading KEY=VALUE words, and printing text that came from a user's file."""
+
+import sys
+
+from fxcore.errors import InputError
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that a terminal would obey."""
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+
+
+def say(message: str) -> None:
+    print(f"fxcore: {printable(message)}", file=sys.stderr)
+
+
+def settings(option: str, words: list[str]) -> dict[str, str]:
+    """Names and the text of their values, from ``KEY=VALUE`` words."""
+    found: dict[str, str] = {}
+    for word in words:
+        key, equals, value = (part.strip() for part in word.partition("="))
+        if not key or not equals:
+            raise InputError(option, f"write KEY=VALUE, as in cost=80, not {word!r}")
+        if key in found:
+            raise InputError(key, "is set twice; keep one")
+        found[key] = value
+    return found

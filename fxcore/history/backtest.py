@@ -1,0 +1,152 @@
+"""Would the paper's plan have paid? A walk forward through history, deciding on the past alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import stdtrit
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.history.calibration import FEWEST_MOVES, fit, in_home_terms
+from fxcore.history.horizon import Horizon
+from fxcore.history.series import RateHistory
+from fxcore.models.core import Core
+from fxcore.numerics import Array
+from fxcore.results import Result, labelled, unlisted
+
+FEWEST_DECISIONS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest(Result):
+    """Average realised profit for each decision. Intervals are 95%, and allow for decisions that overlap.
+
+    Attributes:
+        decisions: How many plans were made, one a month.
+        hedged_share: The share of them that hedged production.
+        paper: The plan of §3.1, allocated at the realised rates.
+        mean_rate: Produce for, and ship to, each market that pays at the forecast mean rate.
+        foresight: The same, knowing the realised rates.
+        gain: ``paper`` less ``mean_rate``.
+        gain_interval: Its confidence interval.
+        foresight_gain_interval: That of ``foresight`` less ``mean_rate``.
+        dates: When each decision was taken.
+        production: What the paper's plan made each time.
+        forecasts: The profit that it expected each time.
+        profits: Realised profit, indexed [plan, decision], with plans in the order above.
+    """
+
+    decisions: int
+    hedged_share: float = labelled("Share that hedged production")
+    paper: float = labelled("Profit of the paper's plan")
+    mean_rate: float = labelled("Profit of the mean-rate plan")
+    foresight: float = labelled("Profit with perfect foresight")
+    gain: float = labelled("Gain over the mean-rate plan")
+    gain_interval: tuple[float, float] = labelled("95% interval for that gain")
+    foresight_gain_interval: tuple[float, float] = labelled("95% interval for the gain from foresight")
+    dates: Any = unlisted()
+    production: Array = unlisted()
+    forecasts: Array = unlisted()
+    profits: Array = unlisted()
+
+
+def backtest(
+    firm: Core,
+    histories: RateHistory | Sequence[RateHistory],
+    home: str,
+    horizon: str,
+    *,
+    window: str = "5y",
+    dist: str = "empirical",
+    drift: bool = False,
+) -> Backtest:
+    """Each month, calibrate on the last ``window`` of history, plan, and see what the rate then did.
+
+    ``histories`` belong to the firm's last market, or to both. Each such market starts every period at
+    the mean of the rate that ``firm`` gives it, as though its price were reset to keep the margin the
+    same. ``dist`` and ``drift`` are as in :func:`calibrate`.
+    """
+    series, span, memory = (
+        in_home_terms(histories, home),
+        Horizon.parse("horizon", horizon),
+        Horizon.parse("window", window),
+    )
+    dist = checks.keyword("dist", dist, ("empirical", "lognormal"))
+    if not isinstance(firm, Core) or len(series) > len(firm.markets):
+        raise InputError("firm", "must be a Core model with a market for each history")
+    domestic, foreign = firm.markets[: -len(series)], firm.markets[-len(series) :]
+    if not all(market.rate.fixed for market in domestic):
+        raise InputError("histories", "give one for every market whose rate is random")
+    dates, spots = series[0].dates, [market.rate.mean for market in foreign]
+    starts, ends = span.spans(dates)
+    ratios = np.array([history.values[ends] / history.values[starts] for history in series])
+    _, monthly = np.unique(dates[starts].astype("datetime64[M]"), return_index=True)
+    rows = []
+    for move in monthly:
+        today = starts[move]
+        oldest = memory.after(dates[today], -1)
+        # A move counts only once its horizon has passed, so even the choice of its end date is no hint.
+        known = (dates[starts] >= oldest) & (ends <= today) & (span.after(dates[starts]) <= dates[today])
+        if oldest < dates[0] or known.sum() < FEWEST_MOVES:
+            continue
+        laws, correlations = fit(ratios[:, known], spots, dist, drift)
+        markets = [*domestic, *(replace(market, rate=law) for market, law in zip(foreign, laws, strict=True))]
+        rho = correlations[0, -1] if dist == "lognormal" and len(laws) > 1 else 0
+        realised = [market.rate.mean for market in domestic] + list(spots * ratios[:, move])
+        rows.append((today, *_outcomes(Core(cost=firm.cost, markets=markets, correlation=rho), realised)))
+    if len(rows) < FEWEST_DECISIONS:
+        need = f"a backtest needs {FEWEST_DECISIONS} monthly decisions after a first {window}"
+        raise InputError(
+            "window", f"{need}, and this history gives {len(rows)}; shorten the window or the horizon"
+        )
+    days, production, forecasts, hedged, *profits = map(np.array, zip(*rows, strict=True))
+    paper, mean_rate, foresight = profits
+    overlap = span.length / (365.25 / 12)
+    noise = 1e-12 * firm.cost * production.max()
+    gains = np.where(np.abs(paper - mean_rate) > noise, paper - mean_rate, 0)
+    return Backtest(
+        decisions=len(rows),
+        hedged_share=float(hedged.mean()),
+        paper=float(paper.mean()),
+        mean_rate=float(mean_rate.mean()),
+        foresight=float(foresight.mean()),
+        gain=float(gains.mean()),
+        gain_interval=mean_interval(gains, overlap),
+        foresight_gain_interval=mean_interval(foresight - mean_rate, overlap),
+        dates=dates[days],
+        production=production,
+        forecasts=forecasts,
+        profits=np.array(profits),
+    )
+
+
+def _outcomes(firm: Core, realised: list[float]) -> tuple[float, ...]:
+    """The paper's production and forecast, whether it hedges, and the three plans' realised profits."""
+    plan = firm.solve()
+    paper = float(firm.allocate(plan.production, realised).earnings) - firm.cost * plan.production
+    per_e1, per_e2, constant = firm._committed
+    mean_rate = foresight = (
+        per_e1 * realised[0] + per_e2 * realised[-1] + constant - firm.cost * sum(firm._minimum)
+    )
+    for j, (market, rate) in enumerate(zip(firm.markets, realised, strict=True)):
+        expected, actual = (
+            firm._price[j] * e - firm._transport[j] - firm.cost for e in (market.rate.mean, rate)
+        )
+        mean_rate += firm._demand[j] * actual * (expected > 1e-12 * firm.cost)
+        foresight += firm._demand[j] * max(actual, 0)
+    return plan.production, plan.expected_profit, plan.production_hedging, paper, mean_rate, foresight
+
+
+def mean_interval(values: Array, overlap: float) -> tuple[float, float]:
+    """A 95% interval for the mean of a series in which about ``overlap`` neighbours share their luck.
+
+    The slowest cosine waves in a series vary as much as its mean does, and are nearly independent
+    whatever its short-run dependence. Their spread therefore gives a t interval.
+    """
+    count = len(values)
+    waves = max(1, int(min(0.4 * count ** (2 / 3), count / (3 * max(overlap, 1)))))
+    basis = np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(1, waves + 1), np.arange(count) + 0.5) / count)
+    half = stdtrit(waves, 0.975) * np.sqrt(np.mean((basis @ (values - values.mean()) / count) ** 2))
+    return float(values.mean() - half), float(values.mean() + half)

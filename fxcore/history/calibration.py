@@ -1,0 +1,162 @@
+"""From histories to the law of the rates one planning horizon from now."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.history.horizon import Horizon
+from fxcore.history.series import RateHistory, aligned, currency
+from fxcore.laws.continuous import Lognormal
+from fxcore.laws.discrete import Observations
+from fxcore.numerics import Array
+from fxcore.results import Result, labelled, readable, unlisted
+
+FEWEST_MOVES = 3
+FEW_PERIODS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration(Result):
+    """Laws for the rates, each in home currency per unit of a foreign one.
+
+    Attributes:
+        directions: Each spot rate, spelt out.
+        horizon: How far ahead the laws look.
+        dist: ``"empirical"`` or ``"lognormal"``.
+        moves: How many past moves were used. They overlap.
+        separate_periods: How many would fit end to end, which is a fairer measure of the evidence.
+        volatilities: The standard deviation of each rate, as a share of its spot.
+        warnings: Those of the histories, and of too little evidence.
+        rates: A law for each history, to give to a :class:`Market`. Empirical ones are paired.
+        correlation: The value to give to a model with the first two ``rates``; 0 if they are paired.
+        correlations: The matrix of correlations between the logarithms of the moves.
+        spots: The rates that the moves were applied to.
+        ratios: The moves, indexed [history, move], as later rate over earlier.
+        histories: The histories in home-currency terms, on their common dates.
+    """
+
+    directions: tuple[str, ...] = labelled("Spot")
+    horizon: str = labelled("Horizon")
+    dist: str = labelled("Law")
+    moves: int = labelled("Overlapping moves")
+    separate_periods: int = labelled("Separate periods")
+    volatilities: tuple[float, ...] = labelled("Volatility")
+    warnings: tuple[str, ...] = labelled("Warnings")
+    rates: tuple[Any, ...] = unlisted()
+    correlation: float = unlisted()
+    correlations: Array = unlisted()
+    spots: tuple[float, ...] = unlisted()
+    ratios: Array = unlisted()
+    histories: tuple[RateHistory, ...] = unlisted()
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return super()._rows()[:-1] + [("Warning", warning) for warning in self.warnings]
+
+
+def in_home_terms(histories: RateHistory | Sequence[RateHistory], home: str) -> list[RateHistory]:
+    listed = [histories] if isinstance(histories, RateHistory) else histories
+    if not isinstance(listed, Sequence) or not listed or not all(isinstance(h, RateHistory) for h in listed):
+        raise InputError("histories", "must be one or more results of read_rates or ecb_rates")
+    return aligned([history.in_terms_of(home) for history in listed])
+
+
+def calibrate(
+    histories: RateHistory | Sequence[RateHistory],
+    home: str,
+    horizon: str,
+    *,
+    dist: str = "empirical",
+    spot: Any = None,
+    drift: bool = True,
+) -> Calibration:
+    """Apply every past move over ``horizon`` to today's rate.
+
+    Args:
+        histories: One history, or several to calibrate jointly on their common dates.
+        home: The home currency.
+        horizon: The time from producing to allocating, as in ``"3m"``.
+        dist: ``"empirical"`` keeps the moves as they were; ``"lognormal"`` fits their logarithms.
+        spot: Today's rate in home currency per foreign unit, one for each history; by default its last value.
+        drift: If false, the average move is taken out, so that the mean rate is the spot.
+
+    >>> from fxcore import ecb_rates
+    >>> round(calibrate(ecb_rates("EUR", "USD"), "EUR", "3m").volatilities[0], 2)
+    0.05
+    """
+    span, dist = Horizon.parse("horizon", horizon), checks.keyword("dist", dist, ("empirical", "lognormal"))
+    series = in_home_terms(histories, currency("home", home))
+    originals = [
+        h.in_terms_of(home) for h in ([histories] if isinstance(histories, RateHistory) else histories)
+    ]
+    given = [None] * len(series) if spot is None else list(spot) if np.ndim(spot) else [spot]
+    if len(given) != len(series):
+        raise InputError("spot", f"give one for each of the {len(series)} histories")
+    spots = [
+        float(h.values[-1]) if s is None else checks.number("spot", s, positive=True)
+        for h, s in zip(originals, given, strict=True)
+    ]
+    starts, ends = span.spans(series[0].dates)
+    if len(starts) < FEWEST_MOVES:
+        raise InputError(
+            "horizon",
+            f"the history has only {len(starts)} moves of {horizon}; it is too short, or spaced otherwise",
+        )
+    ratios = np.array([history.values[ends] / history.values[starts] for history in series])
+    laws, correlations = fit(ratios, spots, dist, drift)
+    directions = [
+        f"1 {h.base} = {readable(value)} {h.unit} {f'on {h.dates[-1]}' if s is None else 'as given'}"
+        for h, value, s in zip(originals, spots, given, strict=True)
+    ]
+    for law, direction in zip(laws, directions, strict=True):
+        law._source = direction
+    dates = series[0].dates
+    covered = np.minimum(np.diff(dates[starts]).astype(int), span.length).sum() + span.length
+    periods = int(covered / span.length + 0.2)
+    warnings = [f"{history.base}: {warning}" for history in originals for warning in history.warnings]
+    warnings += [
+        f"{h.base}: the spot given is far from the last rate, {h.direction}; is it the wrong way round?"
+        for h, value in zip(originals, spots, strict=True)
+        if value != 1 and abs(np.log(value * h.values[-1])) < abs(np.log(value / h.values[-1])) / 3
+    ]
+    if periods < FEW_PERIODS:
+        warnings.append(
+            f"the history is too short to trust: it holds only {periods} separate periods of {horizon}"
+        )
+    return Calibration(
+        directions=tuple(directions),
+        horizon=str(horizon),
+        dist=dist,
+        moves=len(starts),
+        separate_periods=periods,
+        volatilities=tuple(law.sd / value for law, value in zip(laws, spots, strict=True)),
+        warnings=tuple(warnings),
+        rates=tuple(laws),
+        correlation=float(correlations[0, 1]) if dist == "lognormal" and len(laws) > 1 else 0.0,
+        correlations=correlations,
+        spots=tuple(spots),
+        ratios=ratios,
+        histories=tuple(series),
+    )
+
+
+def fit(ratios: Array, spots: Sequence[float], dist: str, drift: bool) -> tuple[list[Any], Array]:
+    """A law for each row of moves, and the correlations of their logarithms."""
+    logs = np.log(ratios)
+    centred = logs - logs.mean(axis=1, keepdims=True)
+    sigmas = np.where(np.ptp(logs, axis=1) > 1e-14, centred.std(axis=1), 0)
+    scores = centred / np.where(sigmas > 0, sigmas, np.inf)[:, None]
+    correlations = np.clip(scores @ scores.T / logs.shape[1], -1, 1)
+    np.fill_diagonal(correlations, 1)
+    if dist == "empirical":
+        return [
+            Observations(spot * row / (1 if drift else row.mean()))
+            for spot, row in zip(spots, ratios, strict=True)
+        ], correlations
+    means = np.multiply(spots, np.exp(logs.mean(axis=1) + sigmas**2 / 2) if drift else 1)
+    return [
+        Lognormal(mean, mean * np.sqrt(np.expm1(sigma**2))) for mean, sigma in zip(means, sigmas, strict=True)
+    ], correlations

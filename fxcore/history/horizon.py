@@ -1,0 +1,55 @@
+"""Planning horizons, and the moves that a rate has made over one."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fxcore import checks
+from fxcore.errors import InputError
+
+# unit: (months, days)
+_UNITS = {"day": (0, 1), "week": (0, 7), "month": (1, 0), "quarter": (3, 0), "year": (12, 0)}
+
+
+@dataclass(frozen=True)
+class Horizon:
+    months: int
+    days: int
+
+    @classmethod
+    def parse(cls, field: str, value: Any) -> "Horizon":
+        """From text such as "90d", "13 weeks", "3m", "1q" or "1 year". Days are calendar days."""
+        match = re.fullmatch(r"([1-9]\d{0,3}) ?([a-z]+?)s?", str(value).strip().lower())
+        unit = match and next((name for name in _UNITS if name.startswith(match[2])), None)
+        if not match or not unit:
+            raise InputError(
+                field, f"write a number and a unit, as in 90d, 13w, 3m or 1y, not {checks.shown(value)}"
+            )
+        return cls(*(int(match[1]) * size for size in _UNITS[unit]))
+
+    @property
+    def length(self) -> float:
+        """In days."""
+        return self.days + self.months * 365.25 / 12
+
+    def after(self, dates: Any, sign: int = 1) -> Any:
+        """The dates one horizon later. A month that is too short gives its last day."""
+        month = dates.astype("datetime64[M]")
+        later = month + sign * self.months
+        moved = later.astype("datetime64[D]") + (dates - month.astype("datetime64[D]"))
+        return np.minimum(moved, (later + 1).astype("datetime64[D]") - 1) + sign * self.days
+
+    def spans(self, dates: Any) -> tuple[Any, Any]:
+        """Positions of every observation that has another one horizon later, and of that other.
+
+        The nearest observation within a few days will do, which bridges weekends but not gaps.
+        """
+        targets = self.after(dates)
+        later = np.minimum(np.searchsorted(dates, targets), len(dates) - 1)
+        earlier = np.maximum(later - 1, 0)
+        ends = np.where(targets - dates[earlier] <= dates[later] - targets, earlier, later)
+        near = np.abs(dates[ends] - targets).astype(int) <= min(5, self.length // 4)
+        (starts,) = np.nonzero(near & (targets <= dates[-1]))
+        return starts, ends[starts]

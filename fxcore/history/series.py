@@ -1,0 +1,205 @@
+"""A history of one exchange rate, and what its numbers mean."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.numerics import Array
+from fxcore.results import Result, labelled, readable
+
+_QUOTE = re.compile(r"([A-Z]{3}) PER (?:(1|10|100|1000|10000) )?([A-Z]{3})")
+SHORT_HISTORY_DAYS = 730
+
+
+def currency(field: str, value: Any) -> str:
+    """A three-letter code, in capitals."""
+    code = str(value).strip().upper()
+    if not re.fullmatch("[A-Z]{3}", code):
+        raise InputError(
+            field, f"must be a three-letter currency code such as USD, not {checks.shown(value)}"
+        )
+    return code
+
+
+def day(field: str, value: Any) -> np.datetime64:
+    try:
+        if re.match(r"\d{4}-\d\d-\d\d", str(value)):
+            return np.datetime64(str(value)[:10], "D")
+    except ValueError:
+        pass
+    raise InputError(field, f"must be a date like 2024-01-31, not {checks.shown(value)}")
+
+
+@dataclass(frozen=True)
+class HistorySummary(Result):
+    series: str
+    observations: int
+    first_date: str
+    first_value: float
+    last_date: str
+    last_value: float
+    lowest: float
+    highest: float
+    direction: str = labelled("Direction")
+    warnings: tuple[str, ...] = labelled("Warnings")
+
+    def _rows(self) -> list[tuple[str, str]]:
+        return super()._rows()[:-1] + [("Warning", warning) for warning in self.warnings]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RateHistory:
+    """Positive ``values`` on rising ``dates``. Once quoted, a value is so many ``unit`` for ``lot`` of ``base``.
+
+    >>> history = RateHistory(["2024-01-02", "2024-01-03"], [160.0, 164.0]).quoted("JPY per EUR")
+    >>> history.in_terms_of("EUR").direction
+    '1 JPY = 0.00609756 EUR on 2024-01-03'
+    """
+
+    dates: Any
+    values: Any
+    name: str = "rate"
+    unit: str | None = None
+    base: str | None = None
+    lot: int = 1
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        values = checks.array("values", self.values, 0)
+        try:
+            dates = np.array(self.dates, dtype="datetime64[D]")
+        except (TypeError, ValueError):
+            raise InputError("dates", "must be dates, or text like 2024-01-31") from None
+        if values.ndim != 1 or dates.shape != values.shape or not values.size or not values.all():
+            raise InputError("values", "must be one or more numbers above zero, one for each date")
+        if np.isnat(dates).any() or np.any(np.diff(dates).astype(int) <= 0):
+            raise InputError("dates", "must rise, with none missing or repeated")
+        dates.flags.writeable = values.flags.writeable = False
+        vars(self).update(dates=dates, values=values)
+
+    def quoted(self, quote: str) -> "RateHistory":
+        """Declare the direction: ``"USD per EUR"`` if a value is the dollars that one euro buys."""
+        match = _QUOTE.fullmatch(" ".join(str(quote).upper().split()))
+        if not match or match[1] == match[3]:
+            why = "Publishers read a slash both ways, so it is not accepted"
+            raise InputError(
+                "quote", f"write it like 'USD per EUR' or 'CHF per 100 JPY', not {checks.shown(quote)}. {why}"
+            )
+        return replace(self, unit=match[1], base=match[3], lot=int(match[2] or 1))
+
+    def in_terms_of(self, home: str) -> "RateHistory":
+        """The models' rate: units of ``home`` for one unit of the other currency."""
+        home = currency("home", home)
+        if self.unit is None:
+            example = f"'USD per EUR' would mean 1 EUR = {readable(self.values[-1])} USD"
+            raise InputError("quote", f"is missing, and is never guessed; for this series, {example}")
+        if home not in (self.unit, self.base):
+            raise InputError(
+                "home", f"is {home}, but the series is {self.unit} per {self.base}; it needs a cross rate"
+            )
+        if home == self.unit:
+            return replace(self, values=self.values / self.lot, lot=1)
+        return replace(self, values=self.lot / self.values, unit=self.base, base=self.unit, lot=1)
+
+    def cross(self, home: "RateHistory") -> "RateHistory":
+        """This series' other currency in terms of ``home``'s, through the one they share, on their common dates."""
+        for history in (self, home):
+            history.in_terms_of(history.unit or "USD")  # refuses a series with no declared direction
+        shared = {self.unit, self.base} & {home.unit, home.base}
+        if len(shared) != 1:
+            raise InputError(
+                "quote", "a cross rate needs two series that have exactly one currency in common"
+            )
+        foreign, own = aligned([history.in_terms_of(str(*shared)) for history in (self, home)])
+        name = f"{own.base} per {foreign.base}"
+        return RateHistory(
+            own.dates,
+            foreign.values / own.values,
+            name,
+            own.base,
+            foreign.base,
+            notes=own.notes + foreign.notes,
+        )
+
+    def between(self, start: Any = None, end: Any = None) -> "RateHistory":
+        """The observations from ``start`` to ``end``, both included."""
+        first, last = (
+            day("start", start) if start else self.dates[0],
+            day("end", end) if end else self.dates[-1],
+        )
+        kept = (self.dates >= first) & (self.dates <= last)
+        if not kept.any():
+            covered = f"it runs from {self.dates[0]} to {self.dates[-1]}"
+            raise InputError(
+                self.name, f"has no data from {start or 'its start'} to {end or 'its end'}; {covered}"
+            )
+        return replace(self, dates=self.dates[kept], values=self.values[kept])
+
+    @property
+    def direction(self) -> str:
+        """The last value, spelt out."""
+        if self.unit is None:
+            return "not declared, and never guessed; give a quote such as 'USD per EUR'"
+        return f"{self.lot} {self.base} = {readable(self.values[-1])} {self.unit} on {self.dates[-1]}"
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader skipped, and spikes, jumps, gaps or too short a span."""
+        found, gaps, steps = list(self.notes), np.diff(self.dates).astype(int), np.diff(np.log(self.values))
+        if len(steps) > 2:
+            # Typical size from the median, which the outliers being sought cannot inflate.
+            large = np.abs(steps) > max(12 * np.median(np.abs(steps)), 0.05)
+            reverses = large[:-1] & large[1:] & (np.abs(steps[:-1] + steps[1:]) < 0.3 * np.abs(steps[:-1]))
+            found += self._listed(
+                "a spike that reverses at once; check that it is real", np.flatnonzero(reverses) + 1
+            )
+            lasting = (
+                large
+                & (np.abs(steps) > np.log(2))
+                & ~np.append(reverses, False)
+                & ~np.append(False, reverses)
+            )
+            found += self._listed(
+                "the rate more than doubles or halves, perhaps a change of units", np.flatnonzero(lasting) + 1
+            )
+            wide = np.flatnonzero(gaps > max(10, 1.8 * np.median(gaps)))
+            found += self._listed(f"a gap of up to {gaps.max()} days, starting", wide)
+        if gaps.sum() < SHORT_HISTORY_DAYS:
+            found.append(f"the history is short ({gaps.sum()} days); under two years says little about risk")
+        return tuple(found)
+
+    def summary(self) -> HistorySummary:
+        """What was read, with values as they are quoted."""
+        first, last = (
+            (str(self.dates[0]), float(self.values[0])),
+            (str(self.dates[-1]), float(self.values[-1])),
+        )
+        span = float(self.values.min()), float(self.values.max())
+        return HistorySummary(
+            self.name, len(self.values), *first, *last, *span, self.direction, self.warnings
+        )
+
+    def _listed(self, what: str, positions: Array | Any) -> list[str]:
+        dates = ", ".join(str(self.dates[position]) for position in positions[:3])
+        return [f"{what}: {dates}{f' and {len(positions) - 3} more' * (len(positions) > 3)}"] if dates else []
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary()._repr_html_()
+
+
+def aligned(histories: list[RateHistory]) -> list[RateHistory]:
+    """The histories on the dates that they all have."""
+    common = histories[0].dates
+    for history in histories[1:]:
+        common = np.intersect1d(common, history.dates, assume_unique=True)
+    if not common.size:
+        raise InputError(" and ".join(history.name for history in histories), "have no dates in common")
+    return [replace(h, dates=common, values=h.values[np.searchsorted(h.dates, common)]) for h in histories]
