@@ -17,6 +17,8 @@ parts:
       - file: chapters/06-what-waiting-is-worth
   - caption: Beyond the paper
     chapters:
+      - file: chapters/07-1-networks
+      - file: chapters/07-2-risk
       - file: chapters/real-rates
   - caption: Use it
     chapters:
@@ -25,5 +27,6 @@ parts:
     chapters:
       - file: chapters/notation
       - file: docs/scenario-files
+      - file: docs/networks
       - file: docs/rate-histories
       - file: docs/sweeps

@@ -129,13 +129,9 @@ def _valid(parts: tuple[int, int, int]) -> date | None:
 def _readings(text: str, loosely: bool) -> Readings:
     if _ISO.fullmatch(text):
         return {"": (int(text[:4]), int(text[5:7]), int(text[8:10]))}
-    text = " ".join(text.strip("'=\"").lower().split())
-    if not text.isascii():
-        text = re.sub(
-            "[\u2010-\u2015\u2212]", "-", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-        )
-    text = _WEEKDAY.sub("", _TIME.sub("", text))
-    if match := _THREE.fullmatch(text):
+    if not (match := _THREE.fullmatch(text)):
+        match = _THREE.fullmatch(text := _bare(text))
+    if match:
         a, b, c = map(int, match.groups())
         if len(match[1]) > 2:
             return {"": (a, b, c)} if len(match[1]) == 4 and len(match[3]) <= 2 else {}
@@ -153,6 +149,15 @@ def _readings(text: str, loosely: bool) -> Readings:
         # "05-Jan" is a day with no year, and so no date; "Jan-05" is how a spreadsheet writes a month.
         return {"": (int(parts[0]), month, 1)} if len(parts) == 1 and (match[3] or len(parts[0]) == 4) else {}
     return _from_digits(text, loosely)
+
+
+def _bare(text: str) -> str:
+    """In lower case, without accents, the day of the week or the time of day."""
+    text = " ".join(text.strip("'=\"").lower().split())
+    if not text.isascii():
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+        text = re.sub("[\u2010-\u2015\u2212]", "-", text)
+    return _WEEKDAY.sub("", _TIME.sub("", text))
 
 
 def _from_digits(text: str, loosely: bool) -> Readings:

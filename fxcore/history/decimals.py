@@ -2,6 +2,8 @@
 
 import math
 import re
+import unicodedata
+from collections.abc import Iterable
 
 from fxcore.errors import InputError
 
@@ -29,14 +31,17 @@ MISSING = {
 MISSING |= {"#nv", "#n/d", "n/d", "n/e", "n.d.", "#n/a n/a", "\\n"}
 
 _DECORATION = re.compile(r"""^[='"]+|"$|^(?:[A-Z]{3}|[A-Z]{0,2}\$)|[A-Z]{3}$|[$€£¥₹\s'’*\u200b]""")
+# The usual case, which can be read only one way: anything but three digits after the mark.
+_PLAIN = re.compile(r"\d{1,20}[.,](?:\d\d?|\d{4,20})")
 _POINT = re.compile(r"[+-]?(?:\d{1,3}(?:,\d{2,3})*,\d{3}|\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?")
 _COMMA = re.compile(r"[+-]?(?:\d{1,3}(?:\.\d{3})+|\d*)(?:,\d*)?(?:[eE][+-]?\d+)?")
 
 
 def readings(text: str) -> tuple[float | None, float | None]:
     """The value if the decimal mark is a point, and if it is a comma; None where it could not be."""
-    if not text.replace(".", "", 1).isdecimal():
-        text = _DECORATION.sub("", text).replace("\N{MINUS SIGN}", "-")
+    if _PLAIN.fullmatch(text):
+        return (None, float(text.replace(",", "."))) if "," in text else (float(text), None)
+    text = _DECORATION.sub("", unicodedata.normalize("NFKC", text)).replace("\N{MINUS SIGN}", "-")
     if len(text) > 40 or not any(map(str.isdecimal, text.lower().partition("e")[0])):
         return None, None
     # Nobody groups thousands after a leading zero.
@@ -64,7 +69,7 @@ def parse_numbers(
     ]
     warnings = []
     if doubtful and not mark:
-        mark = _evidence(list(read)) or _evidence(neighbours)
+        mark = _evidence(read.values()) or _evidence(map(readings, neighbours))
     if doubtful and not mark:
         text, (point, comma) = doubtful[0], read[doubtful[0]]
         choice = f"--decimal point for {point:g}, or --decimal comma for {comma:g}"
@@ -94,9 +99,8 @@ def parse_numbers(
     return [values[text] for text in texts], warnings
 
 
-def _evidence(texts: list[str]) -> str | None:
-    """The decimal mark, if some of the texts allow only one and none allows only the other."""
-    pairs = [readings(text) for text in texts]
+def _evidence(pairs: Iterable[tuple[float | None, float | None]]) -> str | None:
+    """The decimal mark, if some readings allow only one and none allows only the other."""
     marks = {
         "point" if comma is None else "comma" for point, comma in pairs if (point is None) != (comma is None)
     }

@@ -1,10 +1,12 @@
 """Read one series of exchange rates from a file, as it was downloaded or typed."""
 
+import gc
 import math
 import os
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 
 import numpy as np
@@ -47,6 +49,19 @@ def read_rates(
     return parse_rates(data, os.fspath(path), series, quote, sheet, date_order, decimal, duplicates)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A table is a great many small lists with no cycles; searching them for some would double the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def parse_rates(
     data: bytes,
     source: str,
@@ -88,7 +103,7 @@ def parse_rates(
     dates = (np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()).astype(
         "datetime64[D]"
     )
-    history = RateHistory(dates, [by_date[day] for day in days], name=name, notes=tuple(notes))
+    history = RateHistory(dates, np.array([by_date[day] for day in days]), name=name, notes=tuple(notes))
     return history.quoted(quote) if quote else history
 
 
@@ -165,10 +180,12 @@ def _skipped_rows(table: Table, column: Column) -> list[str]:
 
 
 def _one_value_a_day(found: list[tuple[date, float, int]], rule: str | None) -> dict[date, float]:
+    by_date = {day: value for day, value, _ in found}
+    if len(by_date) == len(found):
+        return by_date
     groups: dict[date, list[tuple[float, int]]] = {}
     for day, value, line in found if found[0][0] <= found[-1][0] else reversed(found):
         groups.setdefault(day, []).append((value, line))
-    by_date = {}
     for day, group in groups.items():
         (value, line), other = group[0], next((entry for entry in group if entry[0] != group[0][0]), None)
         if other and not rule:

@@ -71,7 +71,7 @@ def _network_rates(entries: dict[str, Any], folder: Folder) -> dict[str, Any]:
         code for code in dict.fromkeys(str(code).strip().upper() for code in named if code) if code != home
     ]
     own = by_name("rates.currencies", shared.pop("currencies", {}), codes, "currency")
-    sampling = {key: shared.pop(key) for key in ("count", "seed") if key in shared}
+    sampling: dict[str, Any] = {key: shared.pop(key) for key in ("count", "seed") if key in shared}
     if not codes:
         raise InputError("rates.history", "no plant or market has a foreign currency")
     requests = []

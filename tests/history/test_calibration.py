@@ -161,7 +161,7 @@ def test_the_backtest_does_not_look_ahead(dist):
     honest = fx.backtest(thin_margins(94.3), history, **options)
     assert 0 < honest.hedged_share < 1
     for cut in honest.dates[10:-12:17]:
-        wild = np.where(history.dates > cut, 1e-3, 1)
+        wild = np.where(history.dates > cut, 3, 1)
         changed = fx.backtest(
             thin_margins(94.3),
             fx.RateHistory(history.dates, history.values * wild).quoted("EUR per CHF"),

@@ -145,7 +145,8 @@ def test_spellings_of_dates(form):
 
 @pytest.mark.parametrize(
     "texts",
-    [("1999-10", "2000-01"), ("1999M10", "2000M01"), ("Oct-99", "Jan-00"), ("10/1999", "01/2000"), ("1999-Q4", "2000-Q1"),
+    [("1999-10", "2000-01"), ("1999M10", "2000M01"), ("Oct-99", "Jan-00"), ("10/1999", "01/2000"),
+     ("1999-Q4", "2000-Q1"),
      ("Okt. 1999", "Jänner 2000"), ("1er oct. 1999", "1 de enero de 2000"), ("199910", "200001")],
 )  # fmt: skip
 def test_periods_start_on_their_first_day(texts):

@@ -1,0 +1,1 @@
+"""§7: many plants, markets and currencies, as a linear programme over scenarios."""

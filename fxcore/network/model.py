@@ -1,0 +1,255 @@
+"""The network model: plan, evaluate a plan, and say how far to trust it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import stdtrit
+
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.models.base import difference
+from fxcore.models.core import Timings
+from fxcore.network.layout import by_lane, by_name, lay_out, totals
+from fxcore.network.plan import NetworkPlan
+from fxcore.network.programme import TIMINGS, Decision, Programme
+from fxcore.network.risk import Forwards, Risk
+from fxcore.network.scenarios import Listed, Sampled, Scenarios, as_source
+from fxcore.numerics import Array
+
+MAX_SIZE = 1_000_000
+REPLICATIONS, REPLICATION_SIZE = 10, 200
+_DECIDED = {"after-capacity": "capacity", "after-production": "production", "after-allocation": "shipments"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Network:
+    """Any number of plants, markets and currencies. Arguments have the shape of a scenario file's entries.
+
+    Args:
+        plants: Each with ``name``, ``cost``, and optionally ``currency``, ``capacity`` and ``capacity_cost``.
+        markets: Each with ``name``, ``price``, ``demand``, and optionally ``currency``.
+        transport: Home currency per unit, by plant and then market. A lane left out is closed.
+        rates: ``{"scenarios": ..., "probabilities": ...}``, or ``{"sample": ..., "count": ..., "seed": ...,
+            "correlation": ...}``, with an entry for each currency.
+        timing: When the rates are seen, as in Figure 1.
+        risk: ``{"weight": w, "level": 0.95}`` maximises (1 − w)·mean + w·CVaR.
+        forwards: For a currency, the ``limit`` on the amount sold or bought, and a ``price`` if it is not fair.
+
+    >>> Network(
+    ...     plants=[{"name": "Lyon", "cost": 60}],
+    ...     markets=[{"name": "Ohio", "price": 100, "currency": "USD", "demand": 10}],
+    ...     transport={"Lyon": {"Ohio": 5}},
+    ...     rates={"scenarios": {"USD": [0.75, 1.25]}},
+    ... ).solve().expected_profit
+    350.0
+    """
+
+    plants: Sequence[Mapping[str, Any]]
+    markets: Sequence[Mapping[str, Any]]
+    transport: Mapping[str, Mapping[str, Any]]
+    rates: Mapping[str, Any] | None = None
+    timing: str = "after-production"
+    risk: Mapping[str, Any] | None = None
+    forwards: Mapping[str, Any] | None = None
+    _source: Listed | Sampled = field(init=False, repr=False, compare=False)
+    _programme: Programme = field(init=False, repr=False, compare=False)
+    _risk: Risk = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        timing, source = checks.keyword("timing", self.timing, TIMINGS), as_source(self.rates)
+        layout = lay_out(self.plants, self.markets, self.transport, source.currencies)
+        width = max(len(layout.origin), len(layout.plants) + len(layout.markets), len(source.currencies))
+        if width * source.count > MAX_SIZE:
+            size = f"{source.count:,} scenarios of {width:,} lanes or sites make {width * source.count:,}"
+            raise InputError("rates", f"{size}, and the limit is {MAX_SIZE:,}; use fewer scenarios")
+        scenarios = source.scenarios()
+        programme = Programme(
+            layout, timing, scenarios, Forwards.read(self.forwards, source.currencies, scenarios.mean)
+        )
+        vars(self).update(timing=timing, _source=source, _programme=programme, _risk=Risk.read(self.risk))
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other arguments, such as ``timing="after-capacity"``."""
+        return replace(self, **changes)
+
+    def solve(self, *, assess: bool = True) -> NetworkPlan:
+        """The best plan.
+
+        Unless ``assess`` is false, further programmes give VSS and EVPI (for a firm that ignores risk),
+        and for sampled scenarios the out-of-sample profit and the optimality gap.
+        """
+        programme = self._programme
+        decision = programme.optimise(self._risk)
+        plan = self._describe(decision)
+        average = replace(programme, scenarios=Scenarios(programme.scenarios.mean[None], np.ones(1)))
+        naive = replace(average.optimise(Risk(0, self._risk.level)), forwards=decision.forwards)
+        made = float(
+            naive.commitments.sum() if self.timing == "after-production" else average.follow(naive)[0].sum()
+        )
+        committed = sum(
+            (plan.capacity if self.timing == "after-capacity" else plan.plant_production).values()
+        )
+        hedged = self.timing in ("after-capacity", "after-production") and committed < made * (1 - 1e-7)
+        policy = (
+            "no production"
+            if not plan.production
+            else "production hedging"
+            if hedged
+            else "no production hedging"
+        )
+        extras: dict[str, Any] = {"policy": policy, "mean_rate_production": made}
+        if assess and not self._risk.weight:
+            informed = replace(programme, timing="before-capacity")
+            foresight, plain = (
+                float(plan.probabilities @ problem.follow(choice)[1])
+                for problem, choice in ((informed, informed.optimise(self._risk)), (programme, naive))
+            )
+            extras["stochastic_solution_value"] = difference(plan.expected_profit, plain)
+            extras["perfect_information_value"] = difference(foresight, plan.expected_profit)
+        if assess and isinstance(self._source, Sampled):
+            extras |= self._out_of_sample(self._source, decision, plan.value_at_risk)
+        return replace(plan, **extras)
+
+    def evaluate(
+        self,
+        *,
+        production: Mapping[str, Any] | None = None,
+        capacity: Mapping[str, Any] | None = None,
+        shipments: Mapping[str, Mapping[str, Any]] | None = None,
+        forwards: Mapping[str, Any] | None = None,
+    ) -> NetworkPlan:
+        """The outcomes of a plan of your own, with every later decision taken well.
+
+        Give what the timing fixes in advance: ``capacity`` or ``production`` by plant, or ``shipments`` by
+        plant and market. Anything left out is zero. ``forwards`` are amounts sold, within their limits.
+        """
+        net, offered = self._programme.layout, self._programme.forwards
+        given = {"production": production, "capacity": capacity, "shipments": shipments}
+        wanted = _DECIDED.get(self.timing)
+        for name, value in given.items():
+            if (value is None) == (name == wanted):
+                raise InputError(
+                    name, f"with timing {self.timing}, a plan consists of {wanted or 'forwards alone'}"
+                )
+        positions = np.zeros(len(net.currencies))
+        for j, amount in by_name("forwards", forwards or {}, net.currencies, "currency").items():
+            if not offered.limits[j] and amount:
+                raise InputError(f"forwards.{net.currencies[j]}", "the network offers none; give it a limit")
+            positions[j] = checks.number(
+                f"forwards.{net.currencies[j]}", amount, -offered.limits[j], offered.limits[j]
+            )
+        flows, amounts = None, np.zeros(len(net.plants))
+        if wanted == "shipments":
+            flows = self._flows(shipments)
+            amounts = totals(net.origin, flows, net.plants)
+        elif wanted:
+            for i, amount in by_name(wanted, given[wanted], net.plants, "plant").items():
+                amounts[i] = checks.number(f"{wanted}.{net.plants[i]}", amount, 0)
+        _refuse_excess(wanted or "", net.plants, amounts, net.capacity, "capacity")
+        return self._describe(
+            Decision(amounts if wanted else self._programme._ceilings, positions, flows), as_given=True
+        )
+
+    def timings(self) -> Timings:
+        """Figure 1: the expected profit of the best plan under each timing."""
+        return Timings(
+            *(self.replace(timing=timing).solve(assess=False).expected_profit for timing in TIMINGS)
+        )
+
+    def _flows(self, shipments: Any) -> Array:
+        net = self._programme.layout
+        amounts = by_lane("shipments", shipments, net.plants, net.markets)
+        flows = np.array(
+            [
+                amounts.pop(lane, 0.0)
+                for lane in zip(net.origin.tolist(), net.destination.tolist(), strict=True)
+            ]
+        )
+        for i, j in (lane for lane, amount in amounts.items() if amount):
+            raise InputError(
+                f"shipments.{net.plants[i]}.{net.markets[j]}", "this lane is closed; give it a transport cost"
+            )
+        _refuse_excess(
+            "shipments",
+            net.markets,
+            totals(net.destination, flows, net.markets),
+            net.demand,
+            "demand",
+        )
+        return flows
+
+    def _describe(self, decision: Decision, as_given: bool = False) -> NetworkPlan:
+        programme, net = self._programme, self._programme.layout
+        chances, (flows, profits) = programme.scenarios.probabilities, programme.follow(decision)
+        sent, received = np.zeros((len(flows), len(net.plants))), np.zeros((len(flows), len(net.markets)))
+        np.add.at(sent.T, net.origin, flows.T)
+        np.add.at(received.T, net.destination, flows.T)
+        made = built = chances @ sent if self.timing in TIMINGS[:2] else decision.commitments
+        if self.timing == "after-capacity":
+            # Free capacity is reported as what is ever used, not as whatever the solver left it at.
+            built = np.where(as_given | (net.capacity_cost > 0), decision.commitments, sent.max(axis=0))
+        threshold = self._risk.value_at_risk(profits, chances)
+        offered = programme.forwards.limits > 0
+        return NetworkPlan(
+            model="network",
+            timing=self.timing,
+            production=float(made.sum()),
+            expected_profit=float(chances @ profits),
+            capacity=_named(net.plants, built),
+            plant_production=_named(net.plants, made),
+            shortage_probability=_named(
+                net.markets, np.minimum(chances @ (received < net.demand * (1 - 1e-7)), 1)
+            ),
+            value_at_risk=threshold,
+            cvar=self._risk.tail_mean(profits, chances, threshold),
+            forwards=_named(np.compress(offered, net.currencies), decision.forwards[offered]) or None,
+            lanes=tuple(
+                (net.plants[i], net.markets[j]) for i, j in zip(net.origin, net.destination, strict=True)
+            ),
+            shipments=flows,
+            profits=profits,
+            probabilities=chances.copy(),
+            rates=dict(zip(net.currencies, programme.scenarios.rates.T[1:].copy(), strict=True)),
+            spot_rates=tuple(law._source for law in getattr(self._source, "laws", ()) if law._source) or None,
+        )
+
+    def _out_of_sample(self, source: Sampled, decision: Decision, threshold: float) -> dict[str, Any]:
+        """On each of several fresh samples, compare the plan with the best plan for that sample.
+
+        A sample's best plan is flattered by its own luck, so the mean shortfall overstates the true gap,
+        and an upper confidence limit on it is a safe one.
+        """
+        profits, gaps, size = (
+            [],
+            [],
+            max(2, min(REPLICATION_SIZE, MAX_SIZE // 10 // len(self._programme.layout.origin))),
+        )
+        for stream in range(1, REPLICATIONS + 1):
+            fresh = replace(self._programme, scenarios=source.scenarios(stream, size))
+            chances = fresh.scenarios.probabilities
+            ours, best = (fresh.follow(choice)[1] for choice in (decision, fresh.optimise(self._risk)))
+            ideal = self._risk.objective(best, chances, self._risk.value_at_risk(best, chances))
+            gaps.append(max(difference(ideal, self._risk.objective(ours, chances, threshold)), 0))
+            profits.append(ours)
+        draws = np.concatenate(profits)
+        half = stdtrit(len(draws) - 1, 0.975) * draws.std(ddof=1) / np.sqrt(len(draws))
+        widest = np.mean(gaps) + stdtrit(REPLICATIONS - 1, 0.95) * np.std(gaps, ddof=1) / np.sqrt(
+            REPLICATIONS
+        )
+        return {
+            "out_of_sample_profit": float(draws.mean()),
+            "out_of_sample_interval": (float(draws.mean() - half), float(draws.mean() + half)),
+            "gap_interval": (0.0, float(widest)),
+        }
+
+
+def _named(names: Any, values: Array) -> dict[str, float]:
+    return dict(zip(map(str, names), values.tolist(), strict=True))
+
+
+def _refuse_excess(where: str, names: list[str], amounts: Array, limits: Array, limit_name: str) -> None:
+    for position in np.flatnonzero(amounts > limits * (1 + 1e-9)):
+        problem = f"{amounts[position]:g} units exceed its {limit_name} of {limits[position]:g}"
+        raise InputError(f"{where}.{names[position]}", problem)
