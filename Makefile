@@ -2,10 +2,13 @@ PYTHON ?= python3
 READY := .venv/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: book test lint bench clean
+.PHONY: book pdf test lint bench clean
 
 book: $(READY)
 	.venv/bin/jupyter-book build . --all --warningiserror --nitpick --keep-going
+
+pdf: book
+	.venv/bin/python -m fxcore.site.pdf _build/html _build/fxcore.pdf
 
 test: $(READY)
 	.venv/bin/pytest -n auto --dist loadgroup

@@ -13,17 +13,21 @@ execute:
 parse:
   myst_enable_extensions: [colon_fence, dollarmath, deflist, smartquotes]
 
-html:
-  home_page_in_navbar: true
-  extra_footer: An independent companion to Kazaz, Dada and Moskowitz (2005). Text and code under the MIT licence.
+# Name the book's GitHub repository here, and its Colab and Binder buttons appear.
+repository:
+  url: ""
+  branch: main
 
-launch_buttons:
-  binderhub_url: ""
+bibtex_bibfiles: [references.bib]
 
 sphinx:
-  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, fxcore.book.site]
+  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon, fxcore.site]
   config:
     language: en
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    bibtex_default_style: plain
     html_context: {default_mode: auto}
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

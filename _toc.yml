@@ -23,6 +23,9 @@ parts:
   - caption: Use it
     chapters:
       - file: chapters/rerun
+      - file: chapters/instructors
+      - file: chapters/ledger
+      - file: chapters/citing
   - caption: Reference
     chapters:
       - file: chapters/notation
@@ -30,3 +33,6 @@ parts:
       - file: docs/networks
       - file: docs/rate-histories
       - file: docs/sweeps
+      - file: docs/api
+      - file: docs/methods
+      - file: docs/publishing

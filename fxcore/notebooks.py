@@ -8,6 +8,8 @@ from fxcore.errors import InputError
 # The key, in an output's metadata, of the results that `fxcore.book.record` notes.
 # They are [name, value] pairs, because saving a notebook would sort the keys of a mapping.
 RESULTS_KEY = "fxcore_results"
+# Set in the environment while the site is built, which is when sliders are worth computing.
+BUILDING_SITE = "FXCORE_BUILDING_SITE"
 _SCRAPBOOK = "application/scrapbook.scrap.json+json"
 
 

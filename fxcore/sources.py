@@ -8,7 +8,16 @@ from fxcore.errors import InputError
 
 _PACKAGE = Path(__file__).parent
 # pyproject.toml puts the same entries in the wheel.
-BOOK_ENTRIES = ("_config.yml", "_toc.yml", "chapters", "examples", "docs", "LICENSE")
+BOOK_ENTRIES = (
+    "_config.yml",
+    "_toc.yml",
+    "chapters",
+    "examples",
+    "docs",
+    "references.bib",
+    "CITATION.cff",
+    "LICENSE",
+)
 
 
 def book_folder() -> Path:

@@ -1,13 +1,17 @@
 """What chapter notebooks use to check their parameters and to show results."""
 
-from fxcore.book.output import checked, literal, number, percent, record, say, show, table
+from fxcore.book.output import answer, checked, literal, number, percent, record, say, show, table
 from fxcore.book.parameters import check_parameters
+from fxcore.book.sliders import Slider, explore
 from fxcore.book.terminal import Terminal
 
 __all__ = [
+    "Slider",
     "Terminal",
+    "answer",
     "check_parameters",
     "checked",
+    "explore",
     "literal",
     "number",
     "percent",

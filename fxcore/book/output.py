@@ -40,6 +40,12 @@ def say(*sentences: str) -> None:
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
+def answer(exercise: int, value: Any, *sentences: str) -> None:
+    """Show an exercise's solution, and note its key number as a sweep's column ``answer.<exercise>``."""
+    text, results = " ".join(sentences), [[f"answer.{exercise}", plain_data(value)]]
+    display({"text/markdown": text, "text/plain": text}, raw=True, metadata={RESULTS_KEY: results})
+
+
 def checked(claim: str, holds: Any) -> None:
     """Report a claim as checked, or stop the notebook if it is false."""
     if not holds:

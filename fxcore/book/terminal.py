@@ -1,5 +1,6 @@
 """Really run the commands that a chapter shows."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from fxcore.book.output import show
+from fxcore.notebooks import BUILDING_SITE
 from fxcore.sources import copy_book
 
 
@@ -21,7 +23,11 @@ class Terminal:
     def __call__(self, command: str) -> None:
         """Print what the command prints, and stop the notebook if it fails."""
         words = [sys.executable, "-m", *shlex.split(command)]
-        done = subprocess.run(words, cwd=self.folder, capture_output=True, text=True, errors="replace")
+        # A reader's own terminal is not building the site.
+        environment = {name: value for name, value in os.environ.items() if name != BUILDING_SITE}
+        done = subprocess.run(
+            words, cwd=self.folder, env=environment, capture_output=True, text=True, errors="replace"
+        )
         if done.returncode:
             raise RuntimeError(f"{words[2]} exited with status {done.returncode}:\n{done.stderr[-2000:]}")
         print(done.stdout, end="")

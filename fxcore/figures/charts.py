@@ -1,13 +1,14 @@
 """Plain charts of numbers that a chapter has already computed."""
 
-from collections.abc import Mapping
-from itertools import cycle
+from collections.abc import Mapping, Sequence
+from itertools import cycle, groupby, pairwise
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from fxcore.figures import style
 from fxcore.figures.style import styled
+from fxcore.models.base import Plan
 
 LINE_STYLES = ("-", "--", "-.", ":")
 
@@ -41,3 +42,33 @@ def bars(values: Mapping[str, float], xlabel: str, groups: Mapping[str, list[str
     ax.set(xlabel=xlabel)
     style.region_legend(figure, [])
     return figure
+
+
+@styled
+def policy_bands(x: Any, xlabel: str, plans: Sequence[Plan], chosen: int) -> Figure:
+    """Expected profit along one parameter, over bands that name the best policy."""
+    figure, ax = style.panels()
+    for start, end, policy in bands(x, plans):
+        ax.axvspan(
+            start, end, color=style.tint(style.POLICY_COLOURS[policy]), linewidth=0, label=policy.capitalize()
+        )
+    ax.plot(x, [plan.expected_profit for plan in plans], color=style.INK, label="Best plan")
+    ax.plot(
+        x,
+        [plan.no_recourse_profit for plan in plans],
+        "--",
+        color="#555555",
+        linewidth=1.4,
+        label="No recourse",
+    )
+    style.mark(ax, x[chosen], plans[chosen].expected_profit)
+    ax.set(xlabel=xlabel, ylabel="Expected profit", xmargin=0)
+    style.region_legend(figure, [], 2)
+    return figure
+
+
+def bands(x: Any, plans: Sequence[Plan]) -> list[tuple[float, float, str]]:
+    """Stretches of one policy, each reaching halfway to the next point."""
+    edges = [x[0], *((a + b) / 2 for a, b in pairwise(x)), x[-1]]
+    runs = (list(run) for _, run in groupby(range(len(x)), key=lambda i: plans[i].policy))
+    return [(edges[run[0]], edges[run[-1] + 1], plans[run[0]].policy) for run in runs]

@@ -31,7 +31,7 @@ class Calibration(Result):
         separate_periods: How many would fit end to end, which is a fairer measure of the evidence.
         volatilities: The standard deviation of each rate, as a share of its spot.
         warnings: Those of the histories, and of too little evidence.
-        rates: A law for each history, to give to a :class:`Market`. Empirical ones are paired.
+        rates: A law for each history, to give to a :class:`~fxcore.Market`. Empirical ones are paired.
         correlation: The value to give to a model with the first two ``rates``; 0 if they are paired.
         correlations: The matrix of correlations between the logarithms of the moves.
         spots: The rates that the moves were applied to.

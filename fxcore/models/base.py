@@ -93,7 +93,7 @@ class Model(ABC):
 
     Args:
         cost: c, per unit produced, in home currency.
-        markets: One or two :class:`Market` objects, or mappings as in a scenario file.
+        markets: One or two :class:`~fxcore.Market` objects, or mappings as in a scenario file.
         correlation: ρ between two random rates.
         joint: ``"gaussian"`` for the Gaussian copula, or ``"ellipse"`` for Eq. (10).
     """

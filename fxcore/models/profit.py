@@ -11,7 +11,7 @@ from fxcore.numerics import Array, Values, plain
 
 
 class ProfitDistribution:
-    """Profit as a random quantity, from :meth:`Core.profit_distribution`.
+    """Profit as a random quantity, from :meth:`fxcore.Core.profit_distribution`.
 
     The best allocation is one of at most five corners, so profit is the highest of that many planes
     in (e1, e2), and "profit is at most y" is a polygon whose probability can be integrated.

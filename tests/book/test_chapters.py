@@ -8,7 +8,7 @@ import pytest
 from firms import ROOT
 from markdown_it import MarkdownIt
 
-from fxcore.book import literal, number, percent
+from fxcore.book import checked, literal, number, percent
 from fxcore.notebooks import recorded
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
@@ -68,6 +68,7 @@ def test_corners(chapter, parameters, tmp_path):
     assert not [output.text for output in outputs if output.output_type == "stream"]
     prose = " ".join(output.data.get("text/markdown", "") for output in outputs)
     assert "**Figure" in prose
+    assert {"production", "expected_profit", "answer.1"} <= recorded({"cells": [{"outputs": outputs}]}).keys()
     assert not re.findall(r"\b(?:nan|inf|None)\b(?! of)", prose)
 
 
@@ -117,3 +118,17 @@ def test_a_readers_own_history(tmp_path):
     parameters = {"own_file": "mine.csv", "own_quote": "JPY per EUR", "foreign": "USD"}
     results = recorded(run("real-rates", parameters, tmp_path))
     assert 1 < results["break_even_margin"] < 4 and results["backtest_gain"] > 0
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in CHAPTERS if path.stem in CORNERS], ids=lambda path: path.stem
+)
+def test_every_model_chapter_has_five_exercises_with_solutions(path):
+    tags = [tag for cell in nbformat.read(path, 4).cells for tag in cell.metadata.get("tags", [])]
+    found = [tag for tag in tags if tag in ("exercise", "solution")]
+    assert len(found) >= 10 and found == ["exercise", "solution"] * (len(found) // 2)
+
+
+def test_a_failed_check_stops_the_notebook():
+    with pytest.raises(AssertionError, match="two is three"):
+        checked("two is three", False)

@@ -1,0 +1,65 @@
+"""The Sphinx extension that turns the chapters into the site."""
+
+import os
+import shutil
+import sys
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from fxcore import __version__
+from fxcore.notebooks import BUILDING_SITE
+from fxcore.site import exercises, launch, outputs
+from fxcore.sources import fingerprint
+
+_FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."
+
+
+def _configure(app: Any, config: Any) -> None:
+    # Sphinx reads every page again when this changes, so no output outlives the code that made it.
+    config.fxcore_fingerprint = fingerprint()
+    # Chapters run side by side. Sphinx forks for that, which is safe only on Linux.
+    app.parallel = max(app.parallel, min(os.cpu_count() or 1, 4) if sys.platform == "linux" else 1)
+    config.nitpick_ignore_regex = [*config.nitpick_ignore_regex, ("py:class", r"numpy\..*")]
+    config.version = config.release = __version__
+    config.html_static_path.append(str(Path(__file__).with_name("static")))
+    config.html_theme_options["extra_footer"] = _FOOTER.format(__version__)
+
+
+def _fill_in_version(app: Any, page: str, source: list[str]) -> None:
+    source[0] = source[0].replace("{{fxcore_version}}", __version__)
+
+
+def _choose_scripts(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    if "fxcore-explorer" in context.get("body", ""):
+        for script in ("plotly.min.js", "sliders.js"):
+            app.add_js_file(script, loading_method="defer")
+    # No page runs a kernel in the browser, and the stock scripts for that raise a console error.
+    scripts = context.get("script_files", [])
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes.get('body', '')}".lower()]
+
+
+def _copy_chart_library(app: Any) -> None:
+    (static := Path(app.outdir, "_static")).mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), static / "plotly.min.js")
+
+
+def setup(app: Any) -> dict[str, Any]:
+    # Build Matplotlib's font cache now; a chapter that did so would print a warning.
+    import matplotlib.font_manager  # noqa: F401
+
+    os.environ[BUILDING_SITE] = "1"
+    app.add_config_value("fxcore_fingerprint", "", "env")
+    app.add_css_file("fxcore.css")
+    app.add_js_file("reading.js", loading_method="defer")
+    app.connect("config-inited", _configure)
+    app.connect("config-inited", launch.configure)
+    app.connect("builder-inited", _copy_chart_library)
+    app.connect("source-read", _fill_in_version)
+    app.connect("source-read", exercises.to_directives)
+    app.connect("doctree-read", outputs.anchor_equations)
+    app.connect("doctree-resolved", exercises.number_titles, priority=900)
+    app.connect("html-page-context", _choose_scripts, priority=900)
+    app.connect("html-page-context", launch.point_colab_at_the_site, priority=900)
+    app.connect("build-finished", launch.add_set_up_cells)
+    return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,221 @@
+"""The built site in a real browser, served on loopback."""
+
+import io
+import os
+import posixpath
+import re
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import numpy as np
+import pytest
+import yaml
+from axe_playwright_python.sync_playwright import Axe
+from bs4 import BeautifulSoup
+from firms import ROOT
+from PIL import Image
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
+
+import fxcore as fx
+from fxcore.book import number
+from fxcore.site import pdf
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text())
+PAGES = [CONTENTS["root"], *(entry["file"] for part in CONTENTS["parts"] for entry in part["chapters"])]
+WITH_SLIDERS = [name for name in PAGES if re.match(r"chapters/0[345]", name)]
+RAW_MARKUP = r"\$[^$\s][^$]*\$|\\(?:frac|lambda|tag)|\*\*\w|\]\(|&#\d+;|\{\{fxcore|```"
+
+
+@pytest.fixture(scope="module")
+def site(request):
+    """FXCORE_SITE may name a site that is already built."""
+    return (
+        Path(os.environ["FXCORE_SITE"]) if os.environ.get("FXCORE_SITE") else request.getfixturevalue("built")
+    )
+
+
+@pytest.fixture(scope="module")
+def needs_browser():
+    if not pdf.find_browser():
+        (pytest.fail if os.environ.get("FXCORE_REQUIRE_BROWSER") else pytest.skip)(
+            "browser tests: Chromium not found"
+        )
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def visit(needs_browser, site):
+    """Open a page. Any console error, failed request or outside request fails the test."""
+    server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=site))
+    threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+    origin, problems = f"http://127.0.0.1:{server.server_port}/", []
+
+    def block(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    with sync_playwright() as playwright:
+        browser = pdf.launch(playwright)
+
+        def open_page(address, **options):
+            page = browser.new_page(**options)
+            page.route(lambda url: not url.startswith(origin), block)
+            page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+            page.on("pageerror", lambda error: problems.append(str(error)))
+            page.goto(origin + address)
+            page.evaluate(
+                "Promise.resolve(window.MathJax?.startup?.promise).then(() => document.fonts.ready).then(() => 1)"
+            )
+            return page
+
+        yield open_page
+    server.shutdown()
+    server.server_close()
+    assert not problems
+
+
+def serious(page):
+    found = Axe().run(page, context="article.bd-article").response["violations"]
+    return [
+        (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"][:250])
+        for v in found
+        if v["impact"] in ("serious", "critical")
+    ]
+
+
+def unfold(page):
+    page.evaluate("""() => {
+        document.querySelectorAll('.toggle-hidden').forEach(box => box.classList.remove('toggle-hidden'));
+        document.querySelectorAll('article details').forEach(box => box.open = true);
+        dispatchEvent(new Event('resize'));
+    }""")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_desk(visit, name):
+    page = visit(f"{name}.html")
+    unfold(page)
+    assert page.locator("article .math").count() == page.locator("article .math:has(mjx-container)").count()
+    assert not page.locator("mjx-merror, mjx-mtext[style*='color: red']").count()
+    prose = page.evaluate("""() => {
+        const copy = document.querySelector('article.bd-article').cloneNode(true);
+        copy.querySelectorAll('pre, code, script, style, mjx-container, .sig').forEach(part => part.remove());
+        return copy.textContent;
+    }""")
+    assert not re.findall(RAW_MARKUP, prose)
+    assert f"Version {fx.__version__}" in page.locator("footer.bd-footer-content").inner_text()
+    for image in page.locator("article img").all():
+        assert len(image.get_attribute("alt").split()) >= 8 and image.evaluate("image => image.naturalWidth")
+    assert not serious(page)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_phone_in_the_dark(visit, name):
+    page = visit(f"{name}.html", viewport={"width": 360, "height": 740}, color_scheme="dark")
+    unfold(page)
+    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    spilling = page.evaluate("""() => [...document.querySelectorAll('article *')].filter(part => {
+        for (let box = part.parentElement; box.tagName != 'ARTICLE'; box = box.parentElement)
+            if (getComputedStyle(box).overflowX != 'visible') return false;
+        return !part.closest('mjx-assistive-mml, .headerlink') && part.getBoundingClientRect().right > 361;
+    }).map(part => part.outerHTML.slice(0, 100))""")
+    assert not spilling
+    for figure in page.locator(".fxcore-figure :is(img:visible, .chart)").all()[:2]:
+        shades = np.asarray(Image.open(io.BytesIO(figure.screenshot())).convert("L"))[3:-3, 3:-3]
+        assert np.percentile(shades, 90) > 200 and shades.min() < 120, "dark marks on a light ground"
+    assert not serious(page)
+
+
+def test_no_link_is_broken(site):
+    soups = {name: BeautifulSoup((site / f"{name}.html").read_text(), "html.parser") for name in PAGES}
+    anchors = {f"{name}.html": {part["id"] for part in soup.select("[id]")} for name, soup in soups.items()}
+    broken = []
+    for name, soup in soups.items():
+        for address in (urlsplit(link["href"]) for link in soup.select("a[href]")):
+            target = (
+                posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(address.path)))
+                if address.path
+                else f"{name}.html"
+            )
+            lost = address.fragment and address.fragment not in anchors.get(target, [address.fragment])
+            if not address.scheme and (lost or not (site / target).is_file()):
+                broken.append((name, address.geturl()))
+    assert not broken
+    promised = {
+        "theorem-1",
+        "corollary-1",
+        "remark-2",
+        "figure-2",
+        "figure-3-1b",
+        "equation-8",
+        "exercise-3-1-4",
+    }
+    assert promised <= anchors["chapters/03-1-core-model.html"]
+
+
+def test_search(visit):
+    results = visit("search.html?q=allocation+hedging").locator("#search-results")
+    expect(results).to_contain_text("The core model", timeout=60_000)
+
+
+def test_a_solution_is_folded_until_asked_for(visit):
+    page = visit("chapters/03-1-core-model.html")
+    expect(page.locator("#exercise-3-1-2 .admonition-title")).to_have_text("Exercise 3.1.2")
+    solution = page.locator("#solution-3-1-2")
+    expect(solution).to_have_class(re.compile("toggle-hidden"))
+    solution.locator("button").click()
+    expect(solution.get_by_text("49.7")).to_be_visible()
+
+
+@pytest.mark.parametrize("name", WITH_SLIDERS)
+def test_sliders_work_by_keyboard_and_give_way_in_print(visit, name):
+    page = visit(f"{name}.html")
+    explorer = page.locator(".fxcore-explorer")
+    assert len(explorer.locator("script").text_content()) < 1_000_000
+    for slider in explorer.locator("input").all():
+        before = explorer.locator(".chart").inner_html()
+        slider.press("Home")
+        assert explorer.locator(".chart").inner_html() != before
+    page.emulate_media(media="print")
+    expect(explorer).to_be_hidden()
+    expect(page.locator("img.fxcore-print-only")).to_be_visible()
+
+
+def test_a_moved_slider_shows_fxcores_value(visit):
+    page = visit("chapters/03-1-core-model.html")
+    cost, volatility = page.locator(".fxcore-explorer input").all()
+    for _ in range(14):
+        cost.press("ArrowRight")
+    volatility.press("End")
+    c, sd = (float(slider.get_attribute("aria-valuetext")) for slider in (cost, volatility))
+    export = fx.Market("export", price=200, transport=130, demand=100, rate=fx.Lognormal(1, sd))
+    plan = fx.Core(cost=c, markets=[fx.Market("home", price=100, transport=20, demand=60), export]).solve()
+    assert (c, sd) == (81, 0.6)
+    expected = [plan.policy, number(plan.production), number(plan.expected_profit)]
+    assert page.locator(".fxcore-explorer dd").all_inner_texts()[:3] == expected
+
+
+def test_the_pdf(needs_browser, site, tmp_path):
+    pdf.write_pdf(site, tmp_path / "book.pdf")
+    book = PdfReader(tmp_path / "book.pdf")
+    text = " ".join(" ".join(page.extract_text().split()) for page in book.pages)
+    wanted = [
+        *(f"Theorem {n}" for n in range(1, 8)),
+        *(f"Figure {n}." for n in range(1, 5)),
+        "Solution to Exercise 7.2.5",
+    ]
+    assert not [phrase for phrase in wanted if phrase not in text]
+    assert not re.findall(r"\\frac|\\tag|\\\[", text)
+    figures = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
+    assert sum(len(page.images) for page in book.pages) >= figures > 40
+    assert len(pdf.pages(site)) == len(PAGES)
