@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -12,17 +11,17 @@ from fxcore.notebooks import BUILDING_SITE
 from fxcore.site import exercises, launch, outputs
 from fxcore.sources import fingerprint
 
+_STATIC = Path(__file__).with_name("static")
 _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."
 
 
 def _configure(app: Any, config: Any) -> None:
     # Sphinx reads every page again when this changes, so no output outlives the code that made it.
     config.fxcore_fingerprint = fingerprint()
-    # Chapters run side by side. Sphinx forks for that, which is safe only on Linux.
-    app.parallel = max(app.parallel, min(os.cpu_count() or 1, 4) if sys.platform == "linux" else 1)
     config.nitpick_ignore_regex = [*config.nitpick_ignore_regex, ("py:class", r"numpy\..*")]
     config.version = config.release = __version__
-    config.html_static_path.append(str(Path(__file__).with_name("static")))
+    config.html_static_path.append(str(_STATIC))
+    config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
     config.html_theme_options["extra_footer"] = _FOOTER.format(__version__)
 
 
@@ -37,6 +36,12 @@ def _choose_scripts(app: Any, page: str, template: str, context: dict[str, Any],
     # No page runs a kernel in the browser, and the stock scripts for that raise a console error.
     scripts = context.get("script_files", [])
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes.get('body', '')}".lower()]
+
+
+def _mend_bibliography(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+    """Docutils gives entries a role that screen readers no longer accept inside a list."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
 
 
 def _copy_chart_library(app: Any) -> None:
@@ -60,6 +65,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("doctree-read", outputs.anchor_equations)
     app.connect("doctree-resolved", exercises.number_titles, priority=900)
     app.connect("html-page-context", _choose_scripts, priority=900)
+    app.connect("html-page-context", _mend_bibliography)
     app.connect("html-page-context", launch.point_colab_at_the_site, priority=900)
     app.connect("build-finished", launch.add_set_up_cells)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -4,6 +4,7 @@ The pages are joined into one document, so that links between chapters work, and
 """
 
 import html
+import io
 import os
 import posixpath
 import shutil
@@ -14,10 +15,13 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from bs4 import BeautifulSoup
+from pypdf import PdfReader
 
 from fxcore import __version__
 
 _SCREEN_ONLY = ".fxcore-explorer, .headerlink, .toctree-wrapper, summary, script"
+_NUMBER_CONTENTS = """starts => document.querySelectorAll("nav a").forEach(
+    link => link.dataset.page = starts[link.hash.slice(1)] + 1)"""
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 
 
@@ -78,6 +82,7 @@ def _joined(site: Path) -> str:
     title = html.escape(next(iter(book.values())).title.get_text().rpartition(" — ")[2])
     return f"""<!doctype html><html lang="en"><meta charset="utf-8">
 <title>{title}</title><link rel="stylesheet" href="{root}/_static/print.css">
+<script>MathJax = {{options: {{processHtmlClass: "math"}}}}</script>
 <script src="{root}/{_resolved(scripts[0][0], scripts[0][1]["src"])}" defer></script>
 <header><h1>{title}</h1><p>An independent companion to Kazaz, Dada and Moskowitz (2005)</p>
 <p>fxcore {__version__}. Text and code written by AI models.</p></header>
@@ -92,7 +97,17 @@ def write_pdf(site: Path, target: Path) -> None:
         page = launch(playwright).new_page()
         page.goto(document.as_uri(), timeout=300_000)
         page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => true)")
-        page.pdf(path=target, prefer_css_page_size=True, print_background=True, outline=True, tagged=True)
+        if page.locator(".math:not(:has(mjx-container)), mjx-merror").count():
+            raise RuntimeError("some maths did not render, so no PDF was written")
+        options: dict[str, Any] = {"prefer_css_page_size": True, "print_background": True}
+        # A first printing shows where each chapter falls, which the table of contents then says.
+        draft = PdfReader(io.BytesIO(page.pdf(**options)))
+        starts = {
+            name.lstrip("/"): draft.get_destination_page_number(place)
+            for name, place in draft.named_destinations.items()
+        }
+        page.evaluate(_NUMBER_CONTENTS, starts)
+        page.pdf(path=target, outline=True, tagged=True, **options)
 
 
 if __name__ == "__main__":

@@ -55,4 +55,4 @@ def test_naming_the_repository_adds_buttons_and_a_change_in_fxcore_reruns_chapte
         installed.build("small")
     finally:
         output.write_text(original)
-    assert "Plate 0" in page.read_text()
+    assert "Plate A" in page.read_text()

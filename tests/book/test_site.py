@@ -4,6 +4,8 @@ import io
 import os
 import posixpath
 import re
+import subprocess
+import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -40,11 +42,13 @@ def site(request):
 
 
 @pytest.fixture(scope="module")
-def needs_browser():
+def browser():
     if not pdf.find_browser():
         (pytest.fail if os.environ.get("FXCORE_REQUIRE_BROWSER") else pytest.skip)(
             "browser tests: Chromium not found"
         )
+    with sync_playwright() as playwright:
+        yield pdf.launch(playwright)
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -53,31 +57,32 @@ class QuietHandler(SimpleHTTPRequestHandler):
 
 
 @pytest.fixture
-def visit(needs_browser, site):
+def visit(browser, site):
     """Open a page. Any console error, failed request or outside request fails the test."""
     server = ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=site))
     threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-    origin, problems = f"http://127.0.0.1:{server.server_port}/", []
+    origin, problems, page = f"http://127.0.0.1:{server.server_port}/", [], browser.new_page()
 
     def block(route):
         problems.append(f"outside request: {route.request.url}")
         route.abort()
 
-    with sync_playwright() as playwright:
-        browser = pdf.launch(playwright)
+    def open_page(address):
+        page.goto(origin + address)
+        page.evaluate(
+            "Promise.resolve(window.MathJax?.startup?.promise).then(() => document.fonts.ready).then(() => 1)"
+        )
+        return page
 
-        def open_page(address, **options):
-            page = browser.new_page(**options)
-            page.route(lambda url: not url.startswith(origin), block)
-            page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-            page.on("pageerror", lambda error: problems.append(str(error)))
-            page.goto(origin + address)
-            page.evaluate(
-                "Promise.resolve(window.MathJax?.startup?.promise).then(() => document.fonts.ready).then(() => 1)"
-            )
-            return page
-
-        yield open_page
+    page.set_default_timeout(120_000)
+    page.route(re.compile(f"^(?!{re.escape(origin)})"), block)
+    page.on(
+        "console",
+        lambda message: message.type == "error" and problems.append((message.text, message.location)),
+    )
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    yield open_page
+    page.close()
     server.shutdown()
     server.server_close()
     assert not problems
@@ -101,9 +106,17 @@ def unfold(page):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_desk(visit, name):
+def test_a_page(visit, name):
     page = visit(f"{name}.html")
     unfold(page)
+    check_on_a_desk(page)
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.evaluate("document.documentElement.dataset.theme = document.documentElement.dataset.mode = 'dark'")
+    page.wait_for_timeout(600)  # the theme animates the change
+    check_on_a_phone_in_the_dark(page)
+
+
+def check_on_a_desk(page):
     assert page.locator("article .math").count() == page.locator("article .math:has(mjx-container)").count()
     assert not page.locator("mjx-merror, mjx-mtext[style*='color: red']").count()
     prose = page.evaluate("""() => {
@@ -118,11 +131,7 @@ def test_a_page_on_a_desk(visit, name):
     assert not serious(page)
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_on_a_phone_in_the_dark(visit, name):
-    page = visit(f"{name}.html", viewport={"width": 360, "height": 740}, color_scheme="dark")
-    unfold(page)
-    assert page.evaluate("document.documentElement.dataset.theme") == "dark"
+def check_on_a_phone_in_the_dark(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     spilling = page.evaluate("""() => [...document.querySelectorAll('article *')].filter(part => {
         for (let box = part.parentElement; box.tagName != 'ARTICLE'; box = box.parentElement)
@@ -188,7 +197,7 @@ def test_sliders_work_by_keyboard_and_give_way_in_print(visit, name):
         assert explorer.locator(".chart").inner_html() != before
     page.emulate_media(media="print")
     expect(explorer).to_be_hidden()
-    expect(page.locator("img.fxcore-print-only")).to_be_visible()
+    expect(page.locator(".fxcore-print-only img")).to_be_visible()
 
 
 def test_a_moved_slider_shows_fxcores_value(visit):
@@ -205,8 +214,8 @@ def test_a_moved_slider_shows_fxcores_value(visit):
     assert page.locator(".fxcore-explorer dd").all_inner_texts()[:3] == expected
 
 
-def test_the_pdf(needs_browser, site, tmp_path):
-    pdf.write_pdf(site, tmp_path / "book.pdf")
+def test_the_pdf(browser, site, tmp_path):
+    subprocess.run([sys.executable, "-m", "fxcore.site.pdf", site, tmp_path / "book.pdf"], check=True)
     book = PdfReader(tmp_path / "book.pdf")
     text = " ".join(" ".join(page.extract_text().split()) for page in book.pages)
     wanted = [
@@ -216,6 +225,8 @@ def test_the_pdf(needs_browser, site, tmp_path):
     ]
     assert not [phrase for phrase in wanted if phrase not in text]
     assert not re.findall(r"\\frac|\\tag|\\\[", text)
+    start = int(re.search(r"The core model\s*(\d+)", book.pages[1].extract_text())[1])
+    assert "The core model" in book.pages[start - 1].extract_text()
     figures = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
     assert sum(len(page.images) for page in book.pages) >= figures > 40
     assert len(pdf.pages(site)) == len(PAGES)

@@ -67,7 +67,7 @@ function start(explorer) {
   }
   controls.addEventListener("input", update);
   update();
-  still.querySelector("img").classList.add("fxcore-print-only");
+  still.firstElementChild.classList.add("fxcore-print-only");
   still.prepend(explorer);
 }
 
