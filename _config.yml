@@ -24,6 +24,7 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon, fxcore.site]
   config:
     language: en
+    add_module_names: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true

@@ -89,7 +89,9 @@ def visit(browser, site):
 
 
 def serious(page):
-    found = Axe().run(page, context="article.bd-article").response["violations"]
+    # Left to preload styles, axe asks for a wrong address, which would show as a broken request.
+    options = {"preload": False, "resultTypes": ["violations"]}
+    found = Axe().run(page, context="article.bd-article", options=options).response["violations"]
     return [
         (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"][:250])
         for v in found
