@@ -12,12 +12,13 @@ from typing import Any
 from fxcore import files
 from fxcore.errors import InputError
 from fxcore.history.dates import looks_like_date
+from fxcore.history.decimals import is_number
 
 MAX_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 200_000_000
 MAX_CELLS = 20_000_000
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_SEPARATORS = ("\t", ";", ",", "|", " ")
+_SEPARATORS = ("\t", ";", "|", ",")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,10 @@ def _delimited(text: str) -> Sheet:
         raise InputError("", "is a web page or XML, not a table; download the CSV or xlsx version")
     lines = text.split("\n")
     sample = [line[:2000] for line in lines[:120] + lines[120 :: len(lines) // 80 + 1]]
-    separator = max(_SEPARATORS, key=lambda mark: _dated_rows(sample, mark))
+    scores = {mark: _dated_rows(sample, mark) for mark in _SEPARATORS}
+    separator = max(scores, key=scores.__getitem__) if max(scores.values()) > (0, 0) else " "
+    if separator == " " and sum("  " in line.strip() for line in sample) > len(sample) / 2:
+        text, separator = re.sub(" {2,}", "\t", text), "\t"  # columns lined up with spaces
     _refuse_too_many(text.count(separator) + len(lines))
     try:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
@@ -120,17 +124,22 @@ def _delimited(text: str) -> Sheet:
             f"line {starts[-1]}", "a quotation mark is never closed; remove or pair it"
         ) from None
     # A spreadsheet that misread the separator saves each whole line as one quoted cell.
-    if sum(len(row) > 1 for row in rows[:200]) == 0 and text.count('"') > len(rows) > 1:
+    if all(len(row) < 2 for row in rows[:200]) and text.count('"') > len(rows) > 1:
         unquoted = "\n".join("".join(row) for row in rows)
         if len(unquoted) < len(text) - len(rows):
             return _delimited(unquoted)
     return Sheet("", rows, starts, separator)
 
 
-def _dated_rows(lines: list[str], separator: str) -> int:
-    """How many lines this separator splits into a date and something more."""
-    split = (next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in lines)
+def _dated_rows(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many lines this separator splits into a date and a number, and into a date and anything."""
+    rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])[:40] for line in lines)
+    dated = [
+        row
+        for row in rows
+        if len(row) > 1 and any(looks_like_date(text.strip(), loosely=True) for text in row)
+    ]
     return sum(
-        len(row) > 1 and any(looks_like_date(cell.strip(), loosely=True) for cell in row[:40])
-        for row in split
-    )
+        any(is_number(text.strip()) and not looks_like_date(text.strip(), loosely=True) for text in row)
+        for row in dated
+    ), len(dated)

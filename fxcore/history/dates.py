@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections import Counter
 from datetime import date, timedelta
+from itertools import pairwise
 
 from fxcore.errors import InputError
 
@@ -35,7 +37,8 @@ _MONTHS = {
 _TIME = re.compile(
     r"(?:[t_]|,? +(?:at )?)\d{1,2}:\d\d[\d:.,]* ?(?:[ap]\.?m\.?)? ?(?:[a-z]{1,5})? ?(?:[+-]\d\d?:?\d{0,2})?$"
 )
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|mo\b|di\b|mi\b|do\b|fr\b|sa\b|so\b)[a-z]*\.?,? +")
+_WEEKDAY = re.compile(r"^[a-z-]{2,13}\.?,? +(?:de[nr] )?(?=\d+\D+\w+\W+.*\d|[a-z]+\W+\d+\D+\d)")
+_FOOTNOTE = re.compile(r" ?([*†‡]+|\(\w\))$")
 _THREE = re.compile(
     r"(\d{1,4})(?:[-/]|\. ?| |年 ?)(\d{1,2})(?:[-/]|\. ?| |月 ?)(\d{1,4})[.日z]?(?:[+-]\d\d:\d\d)?"
 )
@@ -47,7 +50,8 @@ _NAMED = re.compile(
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?")
 
-# A date's possible readings as (year, month, day), under each order; "" if it has only one.
+# A date's possible readings as (year, month, day), under each order. If it has only one, the key is
+# the length of the period that it names, which is "" for a day.
 Readings = dict[str, tuple[int, int, int]]
 
 
@@ -57,9 +61,14 @@ def looks_like_date(text: str, loosely: bool = False) -> bool:
 
 
 def parse_dates(texts: list[str], lines: list[int], order: str | None) -> list[date | None]:
-    """A column's dates; None for a cell that is no date at all. A timestamp keeps its local date."""
+    """A column's dates. A timestamp keeps its local date.
+
+    A cell that is no date gives None, and so does a period of another length than most: a monthly
+    average among days, say.
+    """
     found: dict[str, date | None] = {}
     undecided: dict[str, Readings] = {}
+    periods: dict[str, str] = {}
     for text, line in zip(texts, lines, strict=True):
         if text in found or text in undecided:
             continue
@@ -70,11 +79,30 @@ def parse_dates(texts: list[str], lines: list[int], order: str | None) -> list[d
             found[text] = None
         elif day := _valid(*readings.values()):
             found[text] = day
+            if "" not in readings:
+                (periods[text],) = readings
         else:
             raise InputError(f"line {line}", f"'{text}' is not a real date; correct it")
     if undecided:
         found |= _in_one_order(undecided, dict(zip(reversed(texts), reversed(lines), strict=True)), order)
+    if periods:
+        _refuse_days_without_years(texts, lines, found)
+        counts = Counter(periods.get(text, "") for text, day in found.items() if day)
+        usual = max(counts, key=lambda length: (counts[length], length == ""))
+        found = {text: day if periods.get(text, "") == usual else None for text, day in found.items()}
     return [found[text] for text in texts]
+
+
+def _refuse_days_without_years(texts: list[str], lines: list[int], found: dict[str, date | None]) -> None:
+    """Jan 15 then Feb 15 are months of 2015, but Jan 15 then Jan 16 are days."""
+    short = [
+        (text, line)
+        for text, line in zip(texts, lines, strict=True)
+        if found[text] and re.fullmatch(r"\D+[0-3]?\d", text)
+    ]
+    steps = [a[:3] == b[:3] for (a, _), (b, _) in pairwise(short) if a != b]
+    if 2 * sum(steps) > len(steps):
+        raise InputError(f"line {short[0][1]}", f"'{short[0][0]}' seems to have no year; write years in full")
 
 
 def _in_one_order(
@@ -96,14 +124,11 @@ def _in_one_order(
         )
     if "ymd" in fitting and len(fitting) > 1:
         # Mistaking days for years makes a series leap about by decades, which settles that much.
-        travel = {
-            name: sum(abs((b - a).days) for a, b in zip(d, d[1:], strict=False))
-            for name, d in fitting.items()
-        }
+        travel = {name: sum(abs((b - a).days) for a, b in pairwise(d)) for name, d in fitting.items()}
         year_first, least = travel.pop("ymd"), min(travel.values())
         if 3 * year_first < least:
             fitting = {"ymd": fitting["ymd"]}
-        elif year_first >= least:
+        elif year_first >= 0.8 * least:
             del fitting["ymd"]
     first, *others = fitting.values()
     for position, text in enumerate(undecided):
@@ -138,16 +163,23 @@ def _readings(text: str, loosely: bool) -> Readings:
         year_first = {"ymd": (a, b, c)} if len(match[1]) == 2 and len(match[3]) == 2 else {}
         return {"dmy": (c, b, a), "mdy": (c, a, b), **year_first} if len(match[3]) in (2, 4) else {}
     if match := _YEAR_MONTH.fullmatch(text):
-        return {"": (int(match[1] or match[4]), int(match[2] or match[3]), 1)}
+        return {"month": (int(match[1] or match[4]), int(match[2] or match[3]), 1)}
     if match := _QUARTER.fullmatch(text):
-        return {"": (int(match[1] or match[4]), 3 * int(match[2] or match[3]) - 2, 1)}
+        return {"quarter": (int(match[1] or match[4]), 3 * int(match[2] or match[3]) - 2, 1)}
     if (match := _NAMED.fullmatch(text)) and match[2] in _MONTHS:
         month, parts = _MONTHS[match[2]], [part for part in match.group(1, 3, 4) if part]
         if len(parts) == 2:
             day, year = reversed(parts) if len(parts[0]) == 4 else parts
-            return {"": (int(year), month, int(day))}
+            usual = int(year), month, int(day)
+            if match[1] and len(day) == len(year) == 2:
+                return {"dmy": usual, "mdy": usual, "ymd": usual[::-1]}
+            return {"": usual}
         # "05-Jan" is a day with no year, and so no date; "Jan-05" is how a spreadsheet writes a month.
-        return {"": (int(parts[0]), month, 1)} if len(parts) == 1 and (match[3] or len(parts[0]) == 4) else {}
+        return (
+            {"month": (int(parts[0]), month, 1)}
+            if len(parts) == 1 and (match[3] or len(parts[0]) == 4)
+            else {}
+        )
     return _from_digits(text, loosely)
 
 
@@ -157,21 +189,29 @@ def _bare(text: str) -> str:
     if not text.isascii():
         text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
         text = re.sub("[\u2010-\u2015\u2212]", "-", text)
-    return _WEEKDAY.sub("", _TIME.sub("", text))
+    return _WEEKDAY.sub("", _TIME.sub("", _FOOTNOTE.sub("", text)))
 
 
 def _from_digits(text: str, loosely: bool) -> Readings:
-    if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d", text):
-        return {"": (int(text[:4]), int(text[4:6]), int(text[6:]))}
+    if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([ t]\d{4,6}z?)?", text):
+        return {"": (int(text[:4]), int(text[4:6]), int(text[6:8]))}
     if not loosely:
         return {}
     if match := re.fullmatch(
         r"((?:19|20)\d\d)(?:\.?(0[1-9]|1[0-2]))?|(0[1-9]|1[0-2])\.((?:19|20)\d\d)", text
     ):
-        return {"": (int(match[1] or match[4]), int(match[2] or match[3] or 1), 1)}
+        return {
+            "month" if match[2] or match[3] else "year": (
+                int(match[1] or match[4]),
+                int(match[2] or match[3] or 1),
+                1,
+            )
+        }
+    if re.fullmatch(r"[0-3]\d[0-3]\d(19|20)\d\d", text):
+        return _readings(f"{text[:2]}/{text[2:4]}/{text[4:]}", loosely)
     if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):  # a spreadsheet's count of days
         day = date(1899, 12, 30) + timedelta(int(text[:5]))
-    elif re.fullmatch(r"\d{9,10}(000)?", text):  # seconds or milliseconds since 1970, in UTC
+    elif re.fullmatch(r"\d{9,10}(000)?", text := text.removesuffix(".0")):  # since 1970, in UTC
         day = date(1970, 1, 1) + timedelta(seconds=int(text[:-3] if len(text) > 10 else text))
     else:
         return {}

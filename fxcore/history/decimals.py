@@ -30,7 +30,11 @@ MISSING = {
 }
 MISSING |= {"#nv", "#n/d", "n/d", "n/e", "n.d.", "#n/a n/a", "\\n"}
 
-_DECORATION = re.compile(r"""^[='"]+|"$|^(?:[A-Z]{3}|[A-Z]{0,2}\$)|[A-Z]{3}$|[$€£¥₹\s'’*\u200b]""")
+# Quotes, currency signs and codes, and spaces. A code needs a space or a fraction, or USD1 would be a number.
+_DECORATION = re.compile(
+    r"""^[='"]+|"$|^[A-Z]{3}(?=\s|\d+[.,]\d)|^[A-Z]{0,2}\$|(?<=[\d\s])[A-Z]{3}$|(?:kr|Fr)\.?|zł|Kč|Ft|Rp"""
+    r"""|[$€£¥₹₩₺₽\s'’*\u200b]"""
+)
 # The usual case, which can be read only one way: anything but three digits after the mark.
 _PLAIN = re.compile(r"\d{1,20}[.,](?:\d\d?|\d{4,20})")
 _POINT = re.compile(r"[+-]?(?:\d{1,3}(?:,\d{2,3})*,\d{3}|\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?")
@@ -76,7 +80,7 @@ def parse_numbers(
         if "," in text and separator != ";":
             raise InputError(f"line {line_of[text]}", f"'{text}' can be read two ways; give {choice}")
         mark = "comma" if "," in text else "point"
-        if separator == ";":
+        if separator != ",":
             warnings.append(f"'{text}' was read with a decimal {mark}; to be sure, give {choice}")
     values, words = {}, []
     for text, (point, comma) in read.items():

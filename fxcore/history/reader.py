@@ -5,6 +5,7 @@ import math
 import os
 import re
 import statistics
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
@@ -15,8 +16,9 @@ from fxcore import checks, files
 from fxcore.errors import InputError
 from fxcore.history import decimals
 from fxcore.history.cells import MAX_BYTES, read_sheets
-from fxcore.history.dates import ORDERS
+from fxcore.history.dates import ORDERS, looks_like_date
 from fxcore.history.layout import Column, Table, find_table
+from fxcore.history.locate import MEANT_AS_DATE
 from fxcore.history.selection import choose
 from fxcore.history.series import RateHistory
 
@@ -82,21 +84,19 @@ def parse_rates(
     rule = duplicates and checks.keyword("duplicates", duplicates, _DUPLICATES)
     try:
         table, (column, rows, name) = _one_table(data, terms, sheet, order)
-        lines, neighbours = (
-            [table.lines[row] for row in rows],
-            [cell.strip() for row in table.sample for cell in row[:60]],
+        lines, chosen = [table.lines[row] for row in rows], [table.rows[row] for row in rows]
+        neighbours, cells = (
+            [text.strip() for row in table.sample for text in row[:60]],
+            table.cells(column, chosen),
         )
-        cells = table.cells(column, [table.rows[row] for row in rows])
+        if table.sheet.separator == "," and not mark:
+            _refuse_split_numbers(cells, table.cells(Column(column.position + 1, ()), chosen), lines)
         values, notes = decimals.parse_numbers(cells, lines, mark, neighbours, table.sheet.separator)
-        notes += _skipped_rows(table, column)
-        found = [
-            (table.dates[row], value, line)
-            for row, value, line in zip(rows, values, lines, strict=True)
-            if not math.isnan(value)
-        ]
+        notes += table.notes + _skipped_rows(table, column)
+        found = {row: value for row, value in zip(rows, values, strict=True) if not math.isnan(value)}
         if not found:
             raise InputError("", f"the series '{name}' has no values; choose another")
-        by_date = _one_value_a_day(found, rule)
+        by_date = _one_value_a_day(table, found, rule)
     except InputError as error:
         raise InputError(source, str(error)) from None
     days = sorted(by_date)
@@ -114,9 +114,9 @@ def _one_table(
     names = {sheet.name.casefold(): sheet for sheet in sheets}
     if wanted is not None:
         if str(wanted).casefold() not in names:
+            known = checks.suggestion(str(wanted), [sheet.name for sheet in sheets])
             raise InputError(
-                "--sheet",
-                f"none is called '{wanted}'. {checks.suggestion(str(wanted), [s.name for s in sheets])}",
+                "--sheet", f"none is called '{wanted}'. {known}" if any(names) else "is for workbooks only"
             )
         sheets = [names[str(wanted).casefold()]]
     elif terms and len(sheets) > 1 and terms[0].casefold() in names:
@@ -140,7 +140,10 @@ def _one_table(
         [len(table.rows) for table, _ in found] + [count for count, relevant, _ in errors if relevant],
         default=0,
     )
-    found = [entry for entry in found if len(entry[0].rows) > 2 or longest <= 2 or len(sheets) == 1]
+    series = {choice[2] for table, choice in found if len(table.rows) > 2}
+    found = [
+        (table, choice) for table, choice in found if choice[2] in series or longest <= 2 or len(sheets) == 1
+    ]
     if len(found) > 1:
         raise InputError(
             "--sheet", f"several sheets hold rates. {checks.suggestion('', [t.sheet.name for t, _ in found])}"
@@ -155,50 +158,60 @@ def _one_table(
     return found[0]
 
 
+def _refuse_split_numbers(cells: list[str], beside: list[str], lines: list[int]) -> None:
+    """An unquoted comma cuts 1,0945 in two, and the first half would pass for a rate."""
+    pairs = [
+        (line, own, other)
+        for line, own, other in zip(lines, cells, beside, strict=True)
+        if own[:1].isdecimal()
+    ]
+    if pairs and all(re.fullmatch(r"\d{1,3},(\d+|\d{3}\.\d+)", f"{own},{other}") for _, own, other in pairs):
+        line, own, other = pairs[0]
+        remedy = "Separate cells with semicolons, or give --decimal point if they really are two"
+        raise InputError(f"line {line}", f"'{own},{other}' looks like one number cut in two. {remedy}")
+
+
 def _skipped_rows(table: Table, column: Column) -> list[str]:
     """A value with no date is a total or an average, unless it looks like a date that went wrong."""
     skipped = []
     for line, row in table.undated:
         if decimals.is_number(table.cells(column, [row])[0]):
             label = table.cells(table.date_column, [row])[0]
-            if (
-                re.search(r"\d[-/.]\w+[-/.]\w|^\d+$", label)
-                and label[:1].isdecimal()
-                or not label
-                and line < table.lines[-1]
-            ):
+            mistyped = MEANT_AS_DATE.match(label) and not looks_like_date(label, loosely=True)
+            if mistyped or not label and line < table.lines[-1]:
                 raise InputError(
                     f"line {line}",
                     f"has a value, but '{label[:40]}' is not a date; correct or remove the row",
                 )
             skipped.append(f"line {line} ('{label[:40]}')")
-    return (
-        [f"skipped for having no date: {', '.join(skipped[:3])}{', and more' * (len(skipped) > 3)}"]
-        if skipped
-        else []
-    )
+    listed = ", ".join(skipped[:3]) + ", and more" * (len(skipped) > 3)
+    return [f"skipped for having no date like the others: {listed}"] if skipped else []
 
 
-def _one_value_a_day(found: list[tuple[date, float, int]], rule: str | None) -> dict[date, float]:
-    by_date = {day: value for day, value, _ in found}
+def _one_value_a_day(table: Table, found: dict[int, float], rule: str | None) -> dict[date, float]:
+    """Values by date, from values by row."""
+    by_date = {table.dates[row]: value for row, value in found.items()}
     if len(by_date) == len(found):
         return by_date
-    groups: dict[date, list[tuple[float, int]]] = {}
-    for day, value, line in found if found[0][0] <= found[-1][0] else reversed(found):
-        groups.setdefault(day, []).append((value, line))
+    rows, groups = list(found), defaultdict(list)
+    for row in rows if table.dates[rows[0]] <= table.dates[rows[-1]] else reversed(rows):
+        groups[table.dates[row]].append(row)
     for day, group in groups.items():
-        (value, line), other = group[0], next((entry for entry in group if entry[0] != group[0][0]), None)
-        if other and not rule:
-            choices = ", ".join(_DUPLICATES)
-            raise InputError(
-                f"lines {line} and {other[1]}",
-                f"{day} has two values, {value:g} and {other[0]:g}; give --duplicates with one of {choices}",
-            )
-        by_date[day] = (
-            value
-            if not other or rule == "first"
-            else group[-1][0]
-            if rule == "last"
-            else statistics.fmean(v for v, _ in group)
-        )
+        other = next((row for row in group if found[row] != found[group[0]]), None)
+        if other is None:
+            continue
+        if not rule:
+            values = f"{day} has two values, {found[group[0]]:g} and {found[other]:g}"
+            where = f"lines {table.lines[group[0]]} and {table.lines[other]}"
+            raise InputError(where, f"{values}; give --duplicates with one of {', '.join(_DUPLICATES)}")
+        in_order = [found[row] for row in sorted(group, key=lambda row: _time_of_day(table.rows[row]))]
+        by_date[day] = {"first": in_order[0], "last": in_order[-1], "mean": statistics.fmean(in_order)}[rule]
     return by_date
+
+
+def _time_of_day(row: list[str]) -> tuple[int, str]:
+    """For sorting. Rows with no time keep their order."""
+    match = re.search(r"(\d{1,2}):(\d\d(?::\d\d)?) ?(?:([ap])\.?m)?", " ".join(row[:5]).lower())
+    if not match:
+        return 0, ""
+    return (int(match[1]) % 12 + 12 * (match[3] == "p") if match[3] else int(match[1])), match[2]

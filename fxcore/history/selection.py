@@ -10,15 +10,17 @@ from fxcore.history.dates import looks_like_date
 from fxcore.history.layout import Column, Table
 
 _NOT_A_RATE = re.compile(
-    r"vol(ume|\.)?\b|change|chg|%|decimals|mult|^units?$|dividend|split|^unnamed|^(id|no\.?|#|index|row|nominal|amount)$"
-    r"|^(year|month|day|week|quarter|time)$|flag|status|note|comment",
+    r"^\W*(tick ?)?vol(ume)?\W*$|\bchange\b(?<!de change)|chg|%|decimals|mult|dividend|split|^unnamed"
+    r"|^(id|no\.?|#|index|row|nominal|amount|units?|year|month|day|week|quarter|time)$|flag|status|note|comment",
     re.IGNORECASE,
 )
 _NAMES_A_SERIES = re.compile(
-    r"currenc|country|series|symbol|ticker|pair|^key$|^code$|^base$|^quote$", re.IGNORECASE
+    r"currenc|ccy|währung|devise|moneda|valuta|country|series|symbol|ticker|pair|^(key|code|base|quote)$",
+    re.IGNORECASE,
 )
+_CODE = re.compile(r"(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|YES)[A-Z]{3}([/_-]?[A-Z]{3})?")
 _CLOSE = (
-    r"<?close>?|close/last|closing( price| rate)?|schluss(kurs)?|dernier|last",
+    r"<?close>?|close/last|closing( price| rate)?|schluss(kurs)?|zuletzt|dernier|[uú]ltimo|zamkni[eę]cie|last",
     r"adj\.? close",
     r"obs_value",
 )
@@ -28,10 +30,16 @@ _MOST_LISTED = 60
 def choose(table: Table, terms: list[str]) -> tuple[Column, list[int], str]:
     """The column of values, the rows to take, and the series' name. Each term narrows the choice."""
     numeric, texts = _kinds(table)
-    columns, rows, labels = None, list(range(len(table.rows))), []
+    columns, rows = None, list(range(len(table.rows)))
+    labels: list[str] = []
     for term in terms:
         # Blank columns can be named too, so that asking for one says it is empty.
         pool = columns or [column for column in table.columns if column not in texts]
+        title, _, label = term.partition("=")
+        named = [column for column in texts if label and column.name.casefold() == title.strip().casefold()]
+        if chosen := _labelled(table, named, rows, _matchers(label)[0], label):
+            rows, labels = chosen[0], [*labels, chosen[1]]
+            continue
         for matches in _matchers(term):
             if found := [c for c in pool if matches(c.name)] or [
                 c for c in pool if any(map(matches, c.titles))
@@ -46,10 +54,11 @@ def choose(table: Table, terms: list[str]) -> tuple[Column, list[int], str]:
             raise InputError(
                 "--series", f"nothing is called '{term}'. {_choices(table, term, numeric, texts, rows)}"
             )
-    column = _obvious(columns or numeric)
+    column = columns[0] if columns and len(columns) == 1 else _obvious(columns or numeric)
     if column is None or _labels(table, texts, rows):
-        if not numeric:
-            raise InputError("", "has dates, but no column of numbers beside them")
+        if not columns and all(_NOT_A_RATE.search(c.name) for c in numeric):
+            remedy = f"; if {numeric[0].name} is one, name it with --series" if numeric else ""
+            raise InputError("", f"has dates, but no column of rates beside them{remedy}")
         listed = _choices(table, "", [column] if column else columns or numeric, texts, rows)
         raise InputError("--series", f"the file holds several series; name one. {listed}")
     return column, rows, " ".join([*labels, column.name])
@@ -82,7 +91,9 @@ def _kinds(table: Table) -> tuple[list[Column], list[Column]]:
             continue
         # Words in the place of a value, such as "Bank holiday", repeat; values seldom do.
         distinct = set(filled)
-        if any(cells) and 2 * sum(map(decimals.is_number, distinct)) >= len(distinct):
+        if (any(cells) or _CODE.fullmatch(column.name)) and 2 * sum(map(decimals.is_number, distinct)) >= len(
+            distinct
+        ):
             if not _counts_rows(cells):
                 numeric.append(column)
         elif filled:
@@ -101,7 +112,7 @@ def _counts_rows(cells: list[str]) -> bool:
 
 def _obvious(columns: list[Column]) -> Column | None:
     """The lone rate, or the close."""
-    columns = [column for column in columns if not _NOT_A_RATE.search(column.name)] or columns
+    columns = [column for column in columns if not _NOT_A_RATE.search(column.name)]
     has_range = {"high", "low"} <= {column.name.lower() for column in columns}
     for pattern in ("(?s).*", *_CLOSE, *["price"] * has_range):
         found = [
@@ -117,32 +128,49 @@ def _obvious(columns: list[Column]) -> Column | None:
 def _labelled(
     table: Table, texts: list[Column], rows: list[int], matches: Callable[[str], object], term: str
 ) -> tuple[list[int], str] | None:
-    """The rows whose label matches, in the column where that says most."""
+    """The rows that have a matching label in any column that varies, or else in one that does not."""
     options = []
     for column in texts:
-        cells = table.cells(column, [table.rows[row] for row in rows])
+        cells = _label_cells(table, column, rows)
         distinct = set(cells)
         if labels := sorted(filter(matches, distinct)):
-            options.append((len(distinct) == 1, len(labels), column.position, labels, cells))
+            options.append((len(distinct) == 1, len({label.casefold() for label in labels}), labels, cells))
     if not options:
         return None
-    *_, labels, cells = min(options)
-    if len({label.casefold() for label in labels}) > 1:
+    constant, count, labels, _ = min(options)
+    if count > 1:
         raise InputError(
             "--series", f"'{term}' matches several series. {checks.suggestion(term, labels[:_MOST_LISTED])}"
         )
-    return [row for row, cell in zip(rows, cells, strict=True) if cell in labels], labels[0]
+    chosen = {
+        row
+        for *rank, own, cells in options
+        if rank == [constant, 1]
+        for row, text in zip(rows, cells, strict=True)
+        if text in own
+    }
+    return sorted(chosen), labels[0]
+
+
+def _label_cells(table: Table, column: Column, rows: list[int]) -> list[str]:
+    """A label written once, at the top of its group, belongs to the rows below it too."""
+    cells = table.cells(column)
+    if cells[0] and (column.position < table.date_column.position or _NAMES_A_SERIES.search(column.name)):
+        above = ""
+        cells = [above := own or above for own in cells]
+    return [cells[row] for row in rows]
 
 
 def _labels(table: Table, texts: list[Column], rows: list[int]) -> list[str]:
     """The labels that still tell series apart among these rows; none if they are one series."""
-    dates, chosen = [table.dates[row] for row in rows], [table.rows[row] for row in rows]
-    days, options = len(set(dates)), []
+    dates, options = [table.dates[row] for row in rows], []
+    days = len(set(dates))
     for column in texts:
-        cells = [cell.casefold() for cell in table.cells(column, chosen)]
-        labels = dict(zip(cells, table.cells(column, chosen), strict=True))
+        written = _label_cells(table, column, rows)
+        cells = [text.casefold() for text in written]
+        labels = dict(zip(cells, written, strict=True))
         told_apart = len(set(zip(dates, cells, strict=True)))
-        named = _NAMES_A_SERIES.search(column.name)
+        named = _NAMES_A_SERIES.search(column.name) or all(map(_CODE.fullmatch, labels.values()))
         remark = _NOT_A_RATE.search(column.name) or any(
             re.match(r"\d+:\d\d", label) for label in list(labels)[:3]
         )

@@ -51,6 +51,34 @@ PLAIN = "Date,Rate\n" + lines("{d},{v}")
 ROWS = [["Date", "USD"], *zip(DAYS, VALUES, strict=True)]
 LONG = "Date,Currency,Value\n" + lines("{d},USD,{v}\n{d},JPY,160.5")
 LAYOUTS = {
+    "exchange is not change": ("Date,Exchange rate,Daily change\n" + lines("{d},{v},0.01"),),
+    "header changes": (
+        "Date|1 EUR|1 USD\n"
+        + lines("{d}|24.6|{v}", DAYS[:1], VALUES[:1])
+        + "Date|1 BGN|1 EUR|1 USD\n"
+        + lines("{d}|12.6|24.7|{v}", DAYS[1:], VALUES[1:]),
+        "USD",
+    ),
+    "tables stacked": ("Date,USD\n" + lines("{d},{v}") + "\nDate,GBP\n2024-02-02,0.86\n", "USD"),
+    "tables side by side": ("Date,GBP,,Date,USD\n" + lines("{d:2023-03-%d},0.86,,{d},{v}"), "USD"),
+    "titled side by side": (
+        "GBP,,,USD,\nDate,Rate,,Date,Rate\n" + lines("{d:2023-03-%d},0.86,,{d},{v}"),
+        "USD",
+    ),
+    "merged titles": (",USD,,GBP,\nDate,Open,Close,Open,Close\n" + lines("{d},1.2,{v},0.8,0.9"), "USD"),
+    "label written once": ("Currency,Date,Rate\nUSD" + lines(",{d},{v}") + "GBP" + lines(",{d},0.86"), "USD"),
+    "base and quote": ("date,base,quote,rate\n" + lines("{d},EUR,USD,{v}\n{d},USD,JPY,160.5"), "quote=USD"),
+    "labels with digits": ("Date;D1;Value\n" + lines("{d};EUR1;0.96\n{d};USD1;{v}"), "USD1"),
+    "footnote on a date": (PLAIN.replace("01-30", "01-30*"),),
+    "monthly average": (PLAIN.replace("2024-02-01", "Jan 2024,1.09\n2024-02-01"),),
+    "bars and commas": ("Date|Rate\n" + lines("{d:%b %d, %Y}|{v}"),),
+    "weekdays": (
+        "Date;Taux\nmardi 30 janvier 2024;1,0846\nMittwoch, 31. Januar 2024;1,0837 zł\nThu Feb 1 2024;kr 1,0814\n",
+    ),
+    "few dates across": (
+        "Rates for January 2024\nCurrency\tJanuary 30, 2024\tJanuary 31, 2024\tFebruary 01, 2024\n"
+        "Euro\t1.0846\t1.0837\t1.0814\n",
+    ),
     "no header": (lines("{d},{v}"),),
     "newest first": ("Date,Rate\n" + lines("{d},{v}", DAYS[::-1], VALUES[::-1]),),
     "titles and notes": (
@@ -58,6 +86,7 @@ LAYOUTS = {
     ),
     "semicolons": ("sep=;\nDatum;Kurs\n" + lines("{d:%d.%m.%Y};{c}"),),
     "tabs": ("\tWhen\tRate\n" + lines("\t{d:%m/%d/%Y}\t {v} "),),
+    "lined up": ("Date          Rate\n" + lines("{d:%d %b %Y}   {v}"),),
     "spaces": ("Date   Rate\n" + lines("{d}   {v}"),),
     "quoted commas": ('"Date","Rate"\n' + lines('"{d:%b %d, %Y}","{c}"'),),
     "whole lines quoted": ('"Date,Rate"\n' + lines('"{d},{v}"'),),
@@ -228,6 +257,21 @@ def test_an_ambiguity_names_the_option_that_settles_it(text, message, options, l
             (),
             "line 3: '02/13/2024' is not a date when read as dmy",
         ),
+        ("Date,Exchange rate,Inverse\n" + lines("{d},{v},0.9"), (), "Choose from: Exchange rate, Inverse"),
+        ("Date,Ccy,Rate\n2024-01-30,USD,1.1\n2024-01-31,GBP,0.86\n", (), "Choose from: USD, GBP"),
+        (LAYOUTS["base and quote"][0], ("USD",), "several series"),
+        (PLAIN.replace("01-30", "01-3O"), (), "line 2: has a value, but '2024-01-3O' is not a date"),
+        ("Date,Rate\nJan 15,1.1\nJan 16,1.2\nJan 17,1.3\n", (), "seems to have no year"),
+        ("Date,Rate,Note\n" + lines("{d},{c}"), (), "'1,0846' looks like one number cut in two"),
+        ("Date,Rate,Volume\n" + lines("{d},,5000"), (), "no column of rates"),
+        (workbook(A=ROWS, B=ROWS[:2]), (), "several sheets"),
+        ("Date,USD\n2024-01-15,1.09\nDate,GBP\n2024-01-16,0.86\n", (), "Choose from: USD, GBP"),
+        ("Date,USD,GBP\n" + lines("{d},,{v}"), (), "Choose from: USD, GBP"),
+        (
+            "Datum;Kurs\n29 apr 2024;11,72\n30 apr 2024;11,75\n2 maj 2024;11,7\n",
+            (),
+            "'2 maj 2024' is not a date",
+        ),
         ("", (), "no column of dates"),
         ("<!DOCTYPE html><p>Sign in", (), "is a web page"),
         (workbook(A=ROWS)[:900], (), "damaged"),
@@ -281,3 +325,29 @@ def test_the_command(command, tmp_path):
     assert "1 JPY = 0.00666667 EUR" in command(*words, "--quote", "JPY per EUR")[1]
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     assert "must name a new .png" in command(*words, "--quote", "JPY per EUR")[2]
+
+
+def test_the_last_value_of_a_day_goes_by_the_clock():
+    assert read(
+        "Date,Rate\n2024-01-15 5:00 PM,1.0950\n2024-01-15 9:00 AM,1.0900\n", duplicates="last"
+    ).values == [1.095]
+
+
+def test_a_declared_order_applies_to_month_names_too():
+    assert str(read("24-Jan-15,1.1\n", date_order="ymd").dates[0]) == "2024-01-15"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Country,Code,2022,2023\nJapan,JPN,131.5,140.5\n",
+        "Année;Taux\n2022;131,5\n2023;140,5\n",
+        "Year,Quarter,Rate\n2022,1,131.5\n2023,Q1,140.5\n",
+    ],
+)
+def test_years(text):
+    history = read(text)
+    assert (list(map(str, history.dates)), history.values.tolist()) == (
+        ["2022-01-01", "2023-01-01"],
+        [131.5, 140.5],
+    )
