@@ -39,7 +39,7 @@ class Folder:
     """The files that a scenario refers to. Each is read once, and travels with it to other machines."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self._path = path.absolute()
         self.contents: dict[str, bytes] = {}
 
     def read(self, name: str, limit: int) -> bytes:

@@ -17,7 +17,7 @@ def assignments(source: str) -> dict[str, Any]:
     """The names that a cell sets, with their values where these are literals, and else None."""
     try:
         statements = ast.parse(
-            "\n".join(line for line in source.split("\n") if line[:1] not in ("%", "!"))
+            "\n".join(line for line in source.split("\n") if not line.lstrip().startswith(("%", "!")))
         ).body
     except SyntaxError:
         return {}

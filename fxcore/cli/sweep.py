@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fxcore.cli.console import say, settings
+from fxcore.errors import within
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:
@@ -42,11 +43,15 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from fxcore.scenario.document import parse
     from fxcore.sweeps.plan import plan_sweep
     from fxcore.sweeps.run import run_sweep
     from fxcore.sweeps.store import PICTURE, RESULTS
 
     grid, fixed, out = settings("--grid", arguments.grid), settings("--set", arguments.set), arguments.out
+    for name, text in fixed.items():
+        with within(name):
+            fixed[name] = parse(text) if text.startswith(("[", "{")) else text
     plan = plan_sweep(arguments.target, grid, fixed, arguments.one_at_a_time, arguments.timeout)
     try:
         table = run_sweep(
@@ -58,6 +63,8 @@ def run(arguments: argparse.Namespace) -> int:
         )
         return 1
     print(f"{len(plan.grid):,} points: {out / RESULTS} and {out / PICTURE}")
+    if not table.has_results and not table.failures:
+        say("the notebook recorded no results; call fxcore.book.record(name=value) in it to fill the table")
     if table.failures:
         say(table.failure_summary())
     return 1 if table.failures else 0

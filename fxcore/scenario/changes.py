@@ -20,17 +20,29 @@ def changed(scenario: Any, key: str, value: Any) -> Any:
 
 def entry(scenario: Any, key: str) -> Any:
     """The value at a dotted key; None if the scenario leaves it to its default."""
-    node, path = scenario, key.strip()
+    return _walk(scenario, key)[1]
+
+
+def location(scenario: Any, key: str) -> tuple[str, ...]:
+    """The same for any two keys that name the same entry."""
+    return _walk(scenario, key)[0]
+
+
+def _walk(node: Any, key: str) -> tuple[tuple[str, ...], Any]:
+    places, path = [], key.strip()
     while path:
+        node = {} if node is None else node
         place, path = _step(node, path, key)
+        places.append(str(place).lower())
         node = node.get(place) if isinstance(node, Mapping) else node[place]
-    return node
+    return tuple(places), node
 
 
 def _changed(node: Any, path: str, value: Any, key: str) -> Any:
     place, rest = _step(node, path, key)
     copy: Any = dict(node) if isinstance(node, Mapping) else list(node)
-    copy[place] = _changed(node[place], rest, value, key) if rest else value
+    inner = node.get(place, {}) if isinstance(node, Mapping) else node[place]
+    copy[place] = _changed(inner, rest, value, key) if rest else value
     return copy
 
 
@@ -48,9 +60,10 @@ def _step(node: Any, path: str, key: str) -> tuple[Any, str]:
         # The longest, because a name may itself contain a dot.
         name = max(matches, key=lambda name: (len(name), path.startswith(name)))
         return places[name], path[len(name) + 1 :]
-    if isinstance(node, Mapping) and path and "." not in path:
-        return path, ""
-    step = path.split(".")[0]
+    step, _, rest = path.partition(".")
+    if isinstance(node, Mapping) and step:
+        # A new key. If it is misspelt, the model will say so.
+        return step, rest
     raise MalformedInput(key, f"there is no '{step}'. {checks.suggestion(step, list(places)[:30])}")
 
 

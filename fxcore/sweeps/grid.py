@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -90,4 +91,6 @@ def plain_value(name: str, value: Any) -> Any:
         return [plain_value(name, entry) for entry in value]
     if isinstance(value, Mapping):
         return {str(key): plain_value(name, entry) for key, entry in value.items()}
+    if isinstance(value, date):
+        return value.isoformat()
     return value if isinstance(value, str | bool) else as_number(name, value)

@@ -132,8 +132,8 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
 
 
 def _refuse_changes(folder: Path, old: dict[str, Any], new: dict[str, Any]) -> None:
-    # A file that did not exist at first may be one that the notebook itself has written since.
-    changes = [name for name, mark in old["inputs"].items() if new["inputs"].get(name) != mark]
+    marks = old["inputs"], new["inputs"]
+    changes = [name for name in marks[0] | marks[1] if marks[0].get(name) != marks[1].get(name)]
     if list(old["grid"].items()) != list(new["grid"].items()) or (old["baseline"] is None) != (
         new["baseline"] is None
     ):

@@ -33,9 +33,11 @@ class Table:
         self.grid = grid
         self.lines: dict[int, str] = {}
         self.failures: dict[int, str] = {}
+        self.has_results = False
 
     def add(self, record: dict[str, Any], line: str) -> None:
         self.lines[record["point"]] = line
+        self.has_results |= bool(record.get("results"))
         self.failures.pop(record["point"], None)
         if "error" in record:
             self.failures[record["point"]] = record["error"]

@@ -3,8 +3,8 @@
 import hashlib
 import json
 import os
-import re
 from collections.abc import Mapping
+from itertools import combinations
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -16,7 +16,8 @@ from fxcore.errors import InputError, MalformedInput
 from fxcore.laws.base import Law
 from fxcore.notebooks import assignments
 from fxcore.scenario.build import build
-from fxcore.scenario.changes import entry
+from fxcore.scenario.changes import entry, location
+from fxcore.sweeps.dependencies import file_digests
 from fxcore.sweeps.grid import as_number, is_number, plain_value
 
 MAX_NOTEBOOK_BYTES = 50_000_000
@@ -72,7 +73,10 @@ class ScenarioTarget:
 
     def check(self, axes: dict[str, list[Any]], fixed: dict[str, Any]) -> None:
         first = {name: values[0] for name, values in axes.items()}
-        checks.lowered({**fixed, **first})
+        places = {name: location(self._scenario, name) for name in {**fixed, **first}}
+        for earlier, later in combinations(places, 2):
+            if places[earlier][: len(places[later])] == places[later]:
+                raise InputError(earlier, f"is set twice, since {later} replaces it; keep one")
         for name, values in axes.items():
             # Numbers of one type pass or fail alike, so a long range needs no more than a sample.
             numbers = {type(value): value for value in values if isinstance(value, int | float)}
@@ -163,14 +167,8 @@ class NotebookTarget:
 
     def check(self, axes: dict[str, list[Any]], fixed: dict[str, Any]) -> None:
         code = "\n".join(cell["source"] for cell in self._notebook["cells"] if cell["cell_type"] == "code")
-        names = [f"{module}.py" for module in re.findall(r"(?m)^\s*(?:from|import)\s+(\w+)", code)]
-        names += re.findall(r"""["']([^"'\n]{1,200}\.(?:csv|tsv|txt|xlsx|ya?ml|json))["']""", code)
         given = [*fixed.values(), *(value for values in axes.values() for value in values)]
-        self._files = {}
-        for name in sorted({*names, *(value for value in given if isinstance(value, str))}):
-            if os.path.isfile(self._folder / name):
-                with open(self._folder / name, "rb") as file:
-                    self._files[f"the file {name}"] = hashlib.file_digest(file, "sha256").hexdigest()
+        self._files = file_digests(self._folder, code, [value for value in given if isinstance(value, str)])
 
     def inputs(self) -> dict[str, str]:
         cells = [

@@ -56,14 +56,17 @@ class Worker:
             self._scratch = tempfile.mkdtemp(prefix="fxcore-")
             # The worker imports from where this process does, and keeps its litter in one folder.
             environment = (
-                _ONE_THREAD | dict(os.environ) | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+                _ONE_THREAD
+                | dict(os.environ)
+                | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, filter(None, sys.path)))}
             )
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()", self._scratch],
+                [sys.executable, "-c", f"from {__name__} import serve; serve()", self._scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
                 env=environment,
+                cwd=self._scratch,
                 start_new_session=True,
             )
             self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()

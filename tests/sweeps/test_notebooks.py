@@ -107,3 +107,19 @@ def test_where_forking_is_not_safe(notebook, tmp_path, monkeypatch):
     assert (
         outcome["results"] == recorded(nbformat.reads(outcome["notebook"].decode(), 4)) == {"production": 7}
     )
+
+
+def test_local_packages_are_imported_and_watched_but_outputs_are_not(command, notebook, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/numbers.py").write_text("k = 5")
+    code = "from lib.numbers import k\nopen('log.txt', 'a').write('x')\n"
+    code += "os.path.exists('extra.dat')\nrecord(production=k)"
+    words = ["sweep", notebook("n = 0", code), "--grid", "n=1", "--out", tmp_path / "out"]
+    assert (command(*words)[0], command(*words)[0], fx.read_sweep(tmp_path / "out").production[0]) == (
+        0,
+        0,
+        5,
+    )
+    (tmp_path / "lib/numbers.py").write_text("k = 6")
+    (tmp_path / "extra.dat").touch()
+    assert "the file lib/numbers.py and the file extra.dat changed" in command(*words)[2]

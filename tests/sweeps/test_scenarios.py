@@ -90,6 +90,8 @@ def test_a_failing_point_is_recorded_and_the_rest_finish(command, tmp_path):
         ([CORE, "--grid", "cost=1", "--set", "cost=2"], "both swept and set"),
         ([CORE, "--grid", "cost=1", "--set", "correlation=2"], "correlation: must be between"),
         ([CORE, "--grid", "cost=1", "--workers", "0"], "workers: must be a whole number"),
+        ([CORE, "--grid", "markets.export.price=1", "--grid", "markets.2.price=2"], "is set twice"),
+        ([CORE, "--grid", "marktes.export.price=1"], "Did you mean 'markets'"),
         ([CORE], "grid: is empty"),
         ([ROOT / "examples/multiperiod.yaml", "--grid", "periods=1:2:3"], "periods: must be a whole"),
         (["03-1-core", "--grid", "c=1"], "Did you mean '03-1-core-model'"),
@@ -183,3 +185,16 @@ def test_pictures_of_awkward_grids(axes, labels, policy):
     figure = sweeps.picture(Grid(axes), columns)
     assert labels <= {label for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel())}
     assert style.png(figure)
+
+
+def test_set_takes_lists_and_makes_new_entries(command, tmp_path):
+    words = [
+        "--grid",
+        "risk.weight=0,1",
+        "--set",
+        "rates.scenarios.JPY=[0.006, 0.006, 0.006]",
+        "--out",
+        tmp_path,
+    ]
+    assert command("sweep", ROOT / "examples/network.yaml", *words)[0] == 0
+    assert fx.read_sweep(tmp_path).expected_profit.tolist() == approx([3800 + 80 * (96 - 2 - 54 - 4)] * 2)
