@@ -60,9 +60,11 @@ class Plan(Result):
     def _rows(self) -> list[tuple[str, str]]:
         rows = dict(super()._rows())
         del rows["Production hedging"], rows["Optimal range"]
-        chance = rows.pop("Probability of allocation hedging")
+        del rows["Probability of allocation hedging"]
         if self.allocation_hedging:
-            rows["Allocation hedging"] = f"with probability {chance}"
+            rows["Allocation hedging"] = (
+                f"with probability {readable(self.allocation_hedging_probability, 3)}"
+            )
         if self.tied:
             rows["Tie"] = "any production from {} to {} is optimal".format(*map(readable, self.optimal_range))
         return list(rows.items())
@@ -189,7 +191,8 @@ class Model(ABC):
         prices: tuple[float, ...] | None = None,
     ) -> Plan:
         production, benchmark = float(best[0]), self.no_recourse_profit()
-        hedging = bool(0 < production < full * (1 - 1e-7))
+        # A model that names its own policy finds X exactly; a search needs some room.
+        hedging = bool(0 < production < full * (1 if policy else 1 - 1e-7))
         refusal = min(max(float(refusal), 0.0), 1.0)
         return Plan(
             model=self.name,

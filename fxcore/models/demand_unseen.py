@@ -118,6 +118,9 @@ class DemandUnseen(Stage):
         size += sum(self.transport)
         return self.rates.expect(lambda e1, e2: self.allocate(production, (e1, e2))[2], slack * size)
 
-    def _slope(self, production: Array) -> Array:
+    def _slope(self, production: Array, level: float) -> Array:
         below, above = self.earnings(np.outer([1 - STEP, 1 + STEP], production).ravel()).reshape(2, -1)
+        if level < 1e-4 * (np.max(above / production) + sum(self.transport)):
+            # A difference of earnings is too noisy to compare with so small a cost.
+            return self.marginal_value(production)
         return (above - below) / (2 * STEP * production)

@@ -185,6 +185,7 @@ class PriceEarly(_PricesFirst, SeesDemandFirst):
     name = "price-early"
     _needs = ("curve",)
     _inner, _second_stage = Core, DemandSeen
+    _unhedged = "full production"
 
     def candidates(self) -> tuple[Candidate, ...]:
         """Theorem 7's three policies. The two hedges coincide when their best point has d1 = d2."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
+from fxcore.errors import within
 from fxcore.market import Market
 from fxcore.models.recourse import ShipsBeforeDemand
 from fxcore.models.revenue import Monopolist, Revenue, clearing_revenue, priced_newsvendor
@@ -57,4 +58,5 @@ class MarketClearing(_PricesFollow):
     _needs = ("curve", "shock")
 
     def _revenue(self, market: Market) -> Revenue:
-        return clearing_revenue(market.curve, market.shock)
+        with within(f"markets.{market.name}"):
+            return clearing_revenue(market.curve, market.shock)

@@ -35,7 +35,7 @@ class ProfitDistribution:
         return variance**0.5 if variance**0.5 > 1e-12 * self._size else 0.0
 
     def cdf(self, profit: ArrayLike) -> Values:
-        """Pr(profit ≤ ``profit``)."""
+        """The probability of earning ``profit`` or less."""
         levels = checks.array("profit", profit) + 1e-13 * self._size
         chances = [
             self._rates.chance([(a, b, level - c) for a, b, c in self._planes]) for level in levels.flat

@@ -25,6 +25,8 @@ MAX_SHOCK_VALUES = 2000
 class RecourseModel(Model):
     """A model in which each market's revenue is a function of what it is sent."""
 
+    _unhedged = "no production hedging"
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.cost:
@@ -96,8 +98,6 @@ class RecourseModel(Model):
 
 class ShipsBeforeDemand(RecourseModel):
     """A model whose allocation depends on the rates alone."""
-
-    _unhedged = "no production hedging"
 
     def allocate(self, production: ArrayLike, rates: ArrayLike) -> Allocation:
         """The shipments and prices at realised ``rates``, one per market. Earnings are expected over demand."""

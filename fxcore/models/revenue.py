@@ -9,10 +9,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from fxcore.curves import Curve, Isoelastic
-from fxcore.laws.base import Law
+from fxcore.errors import InputError
+from fxcore.laws.base import SCORES, Law
 from fxcore.laws.discrete import Fixed
 from fxcore.market import Shock
 from fxcore.numerics import Array, Rows, Values, pick
@@ -208,6 +209,13 @@ def clearing_revenue(curve: Curve, shock: Shock) -> Revenue:
     """§6.2.3: the price falls until all x units sell, so R(x) = x·E[p(x/ζ)] or x·E[p(x − ζ)]."""
     if shock.law.fixed:
         return Monopolist(curve)
+    if shock.form == "additive":
+        with np.errstate(over="ignore"):
+            # Integrals stop at the last score, so even the price there must count for nothing.
+            if ndtr(-SCORES[-1]) * curve.price(-shock.law.at_score(SCORES[-1])) > 1e-10 * curve.price(0.0):
+                raise InputError(
+                    "shock", "its upper tail is so heavy that the expected price is unbounded, or nearly so"
+                )
 
     def exact(stock: Array) -> tuple[Array, Array]:
         def price(outcome: Array, rows: Rows) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fxcore.errors import InputError
+from fxcore.errors import ConvergenceError, InputError
 from fxcore.laws.joint import Joint
 from fxcore.models.margins import Pair
 from fxcore.numerics import Array, Values
@@ -14,6 +14,7 @@ from fxcore.numerics.search import highest
 
 # The relative step of the differences that stand in for a slope.
 STEP = 2e-5
+_TOO_LARGE = "the best production is above 1e30 units; check the curves, or change units"
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,12 @@ class Stage(ABC):
 
     def best_production(self, cost: float) -> tuple[float, float]:
         """The least and greatest X at which E[λ(X)] falls to the cost."""
-        self.alone(cost)  # refuses a problem too large to represent
         high = self._too_much(cost)
         if not high:
             return 0.0, 0.0
         noise = 1e-8 * cost
         least = self._crossing(cost, high)
-        around = self._slope(np.maximum(least, 1e-9 * high) * np.array([1 - 1e-3, 1 + 1e-3]))
+        around = self._slope(np.maximum(least, 1e-9 * high) * np.array([1 - 1e-3, 1 + 1e-3]), cost)
         if np.abs(around - cost).min() > noise:
             return (self._settle(least, cost),) * 2
         least, most = (self._settle(self._crossing(cost + gap, high), cost) for gap in (noise, -noise))
@@ -69,37 +69,42 @@ class Stage(ABC):
         rates, costs = [law.mean for law in self.rates.laws], [t + cost for t in self.transport]
         amounts = np.array([self.revenues[j].best(rates[j], costs[j]) for j in (0, 1)])
         if np.any(amounts > 1e30):
-            raise InputError(
-                "markets", "the best production is above 1e30 units; check the curves, or change units"
-            )
+            raise InputError("markets", _TOO_LARGE)
         return amounts, np.array(
             [rates[j] * self.revenues[j].total(amounts[j]) - costs[j] * amounts[j] for j in (0, 1)]
         )
 
-    def _slope(self, production: Array) -> Array:
-        """E[λ(X)] as quickly as it can be had, for use in a search."""
+    def _slope(self, production: Array, level: float) -> Array:
+        """E[λ(X)] as quickly as it can be had, accurately enough to compare with ``level``."""
         return self.marginal_value(production)
 
     def _too_much(self, cost: float) -> float:
         """A production at which one more unit no longer pays."""
         # The best that each market could do with a stock of its own, if it were also spared transport.
         high = sum(float(self.revenues[j].best(self.rates.laws[j].mean, cost / 2.01)) for j in (0, 1))
-        return 1.01 * min(high, 1e40)
+        return 1.01 * min(high, 1e31)
 
     def _crossing(self, level: float, high: float) -> float:
         from scipy.optimize import brentq
 
         def excess(production: float) -> float:
-            return float(self._slope(np.array([production]))[0]) - level
+            return float(self._slope(np.array([production]), level)[0]) - level
 
         if self._opening_value() <= level:
             return 0.0
+        if high > 1e30 and excess(high := 1e30) > 0:
+            raise InputError("markets", _TOO_LARGE)
         low = high
         # Shrink until a unit pays; with a nearly level curve the answer can be far below the bound.
         for factor in (3, 3, 10, *[100] * 35):
             high, low = low, low / factor
             if excess(low) > 0:
-                return brentq(excess, low, high, xtol=1e-300, rtol=1e-10, maxiter=300)
+                try:
+                    return brentq(excess, low, high, xtol=1e-300, rtol=1e-10, maxiter=300)
+                except (ValueError, RuntimeError):
+                    raise ConvergenceError(
+                        "no best production was found; the cost may be too near zero"
+                    ) from None
         return 0.0
 
     def _opening_value(self) -> float:
@@ -117,7 +122,7 @@ class Stage(ABC):
         window = production * (1 + 2 * STEP * np.array([-1, 0, 1]))
         heights = profit(window)
         height = heights[1]
-        if -np.diff(heights, 2)[0] > 3e-8 * cost * production:
+        if -np.diff(heights, 2)[0] > 3e-8 * (cost * production + 0.01 * abs(height)):
             (production,), (height,) = highest(profit, window[None], rounds=12)
         corner = self._nearest_corner(production)
         distance, no_worse = abs(corner / production - 1), height - 1e-12 * cost * corner

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from fxcore.errors import InputError, MalformedInput, within
 from fxcore.numerics import Array, Rows
 
 MAX_SITES = 2000
+MAX_DEMAND_RATIO = 1e10
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Layout:
     destination: Rows
     transport: Array
 
+    @cached_property
+    def reachable_demand(self) -> Array:
+        """Demand, cut to what the plants could send. Users write a vast number to mean "no limit"."""
+        return np.minimum(self.demand, totals(self.destination, self.capacity[self.origin], self.markets))
+
 
 def lay_out(plants: Any, markets: Any, transport: Any, currencies: list[str]) -> Layout:
     made = _sites("plants", plants, {"cost": None, "capacity": np.inf, "capacity_cost": 0.0}, currencies)
@@ -41,10 +48,17 @@ def lay_out(plants: Any, markets: Any, transport: Any, currencies: list[str]) ->
     cost, capacity, capacity_cost, plant_currency = map(np.array, zip(*made.values(), strict=True))
     price, demand, market_currency = map(np.array, zip(*sold.values(), strict=True))
     origin, destination = np.array(list(lanes)).T
-    return Layout(
+    layout = Layout(
         list(made), list(sold), currencies, cost, capacity, capacity_cost, plant_currency,
         price, demand, market_currency, origin, destination, np.array(list(lanes.values())),
     )  # fmt: skip
+    sizes = layout.reachable_demand
+    if sizes.any() and sizes.max() > MAX_DEMAND_RATIO * sizes[sizes > 0].min():
+        problem = (
+            f"is more than {MAX_DEMAND_RATIO:g} times the smallest; lower it, or give its plants a capacity"
+        )
+        raise InputError(f"markets.{layout.markets[sizes.argmax()]}.demand", problem)
+    return layout
 
 
 def totals(ends: Rows, amounts: Array, sites: list[str]) -> Array:

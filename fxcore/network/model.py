@@ -228,11 +228,15 @@ class Network:
         )
         for stream in range(1, REPLICATIONS + 1):
             fresh = replace(self._programme, scenarios=source.scenarios(stream, size))
+            profits.append(fresh.follow(decision)[1])
+            # A fair forward is made fair for this sample too, or the gap would measure a bet on its luck.
             chances = fresh.scenarios.probabilities
-            ours, best = (fresh.follow(choice)[1] for choice in (decision, fresh.optimise(self._risk)))
+            fair = Forwards.read(self.forwards, source.currencies, fresh.scenarios.mean)
+            ours = profits[-1] + (fair.prices - fresh.forwards.prices) @ decision.forwards
+            fresh = replace(fresh, forwards=fair)
+            best = fresh.follow(fresh.optimise(self._risk))[1]
             ideal = self._risk.objective(best, chances, self._risk.value_at_risk(best, chances))
             gaps.append(max(difference(ideal, self._risk.objective(ours, chances, threshold)), 0))
-            profits.append(ours)
         draws = np.concatenate(profits)
         half = stdtrit(len(draws) - 1, 0.975) * draws.std(ddof=1) / np.sqrt(len(draws))
         widest = np.mean(gaps) + stdtrit(REPLICATIONS - 1, 0.95) * np.std(gaps, ddof=1) / np.sqrt(

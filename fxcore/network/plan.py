@@ -24,7 +24,7 @@ class NetworkPlan(Result):
         capacity: What each plant builds.
         plant_production: What each plant makes.
         shortage_probability: How often each market gets less than its demand.
-        value_at_risk: The profit that only the worst 5% of outcomes, or ``1 − level``, fall below.
+        value_at_risk: The highest profit among the worst 5% of outcomes, or ``1 − level``.
         cvar: The mean profit over those worst outcomes. For both, higher is better.
         forwards: Units of each currency sold forward; negative if bought.
         lanes: The (plant, market) of each column of ``shipments``.

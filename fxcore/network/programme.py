@@ -80,8 +80,9 @@ class Programme:
             return Decision(self._ceilings, self._side_bets())
         problem, profit = self._expected_profit_problem()
         count, plants = len(problem.gains), len(self.layout.plants)
-        # HiGHS's tolerances are absolute, so money is counted in units of the largest margin or cost.
-        money = abs(profit).max() or 1.0
+        # HiGHS's tolerances are absolute, so money is counted in units of the largest margin.
+        # Not of the largest cost: a prohibitive one is never paid, and would drown out the rest.
+        money = max(profit.max(), 0.0) or 1.0
         problem = replace(problem, gains=problem.gains / money)
         if risk.weight:
             payoffs = self.forwards.payoffs(self.scenarios.rates) / money
@@ -112,7 +113,7 @@ class Programme:
     @property
     def _ceilings(self) -> Array:
         net = self.layout
-        return np.minimum(net.capacity, totals(net.origin, net.demand[net.destination], net.plants))
+        return np.minimum(net.capacity, totals(net.origin, net.reachable_demand[net.destination], net.plants))
 
     def _side_bets(self) -> Array:
         """To a firm that ignores risk, a forward is worth taking to its limit if mispriced, and else not at all."""
@@ -169,7 +170,7 @@ class Programme:
             group * len(net.plants) + net.origin[lane],
             supply_rows + group * len(net.markets) + net.destination[lane],
         )
-        limits = np.append(np.zeros(supply_rows), np.tile(net.demand, len(usable)))
+        limits = np.append(np.zeros(supply_rows), np.tile(net.reachable_demand, len(usable)))
         return sparse.csr_array(
             (np.ones(len(rows)), (rows, np.tile(np.arange(len(lane)), 2))), (len(limits), len(lane))
         ), limits
@@ -187,7 +188,7 @@ class Programme:
         from scipy.optimize import linprog
 
         # Quantities too go in on a scale of one. A power of two loses nothing.
-        demands = self.layout.demand[self.layout.demand > 0]
+        demands = self.layout.reachable_demand[self.layout.reachable_demand > 0]
         unit = 2.0 ** np.round(np.log2(demands.min() * demands.max()) / 2) if demands.size else 1.0
         bounds = np.column_stack([problem.lower, problem.upper]) / unit
         found = linprog(

@@ -214,3 +214,7 @@ def test_results_are_immutable():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(fx.InputError, match=message):
         call(example_u())
+
+
+def test_leaving_out_a_tiny_market_is_still_production_hedging():
+    assert example_u().with_market("one", demand=1e12).solve().production_hedging

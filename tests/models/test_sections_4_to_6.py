@@ -212,3 +212,24 @@ def test_two_peaks_a_percent_apart_are_told_apart():
     ]
     firm = fx.PriceEarlyDemandLate(cost=25, markets=markets)
     assert firm.solve().expected_profit == approx(brute_force.best_early_price_profit(firm, 125), rel=1e-8)
+
+
+@pytest.mark.parametrize("cost", [1e-4, 1e-6])
+def test_a_cost_near_zero_makes_all_that_could_ever_be_shipped(cost):
+    home = fx.Market("home", price=100, transport=5, demand=fx.Lognormal(100, 30))
+    export = fx.Market("export", price=50, transport=10, demand=fx.Lognormal(80, 20), rate=[0.8, 1.2])
+    most = home.demand.quantile(0.95) + export.demand.quantile(5 / 6)
+    assert fx.DemandLate(cost=cost, markets=[home, export]).solve().production == approx(most, rel=2e-5)
+
+
+def test_a_best_production_beyond_reach_is_refused():
+    market = fx.Market("export", transport=10, curve=fx.Isoelastic(70, 0.001), rate=fx.Gamma(1, 5))
+    with pytest.raises(fx.InputError, match="above 1e30 units"):
+        fx.PriceLate(cost=60, markets=[market]).solve()
+
+
+@pytest.mark.parametrize("law", [stats.laplace(0, 120), stats.t(3, 0, 20)])
+def test_an_infinite_expected_price_is_refused(law):
+    market = fx.Market("home", curve=fx.Exponential(200, 0.01), shock=fx.Shock("additive", law))
+    with pytest.raises(fx.InputError, match="home.shock: its upper tail"):
+        fx.MarketClearing(cost=60, markets=[market]).solve()

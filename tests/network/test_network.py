@@ -317,3 +317,23 @@ def test_errors_name_what_is_at_fault(changes, message):
 def test_impossible_plans_are_refused(timing, plan, message):
     with pytest.raises(fx.InputError, match=message):
         fx.load(EXAMPLE, {"timing": timing, "transport.Osaka": {"Japan": 2}}).evaluate(**plan)
+
+
+@pytest.mark.parametrize("timing", TIMINGS)
+def test_vast_numbers_that_mean_never_or_no_limit_change_nothing(timing):
+    plain = fx.load(EXAMPLE, {"timing": timing})
+    padded = plain.replace(
+        plants=[*plain.plants, {"name": "Dear", "cost": 1e12, "capacity": 1e3}],
+        markets=[*plain.markets, {"name": "Scrap", "price": 0, "demand": 1e30}],
+        transport={**plain.transport, "Dear": {"France": 1e11, "Scrap": 0}},
+    )
+    assert padded.solve().expected_profit == approx(plain.solve().expected_profit, rel=1e-10)
+    with pytest.raises(fx.InputError, match="markets.Scrap.demand: is more than"):
+        padded.replace(plants=[*plain.plants, {"name": "Dear", "cost": 1}])
+
+
+def test_an_unused_forward_does_not_widen_the_gap():
+    network = exporter(rates={"sample": {"USD": fx.Lognormal(1, 0.2)}, "count": 200})
+    assert network.replace(forwards={"USD": {"limit": 1e6}}).solve().gap_interval == approx(
+        network.solve().gap_interval
+    )
