@@ -68,8 +68,8 @@ def explore(model: Callable[[float, float], Any], across: Slider, other: Slider,
     show(
         charts.policy_bands(across.values, across.label, rows[own], across.start),
         label,
-        "Expected profit, over bands that name the best policy to the nearest step. On the website, sliders move the"
-        f" dot and change the {other.label.partition(',')[0].lower()}, which starts at {number(own)}.",
+        f"Expected profit against {across.label.partition(',')[0].lower()}, shaded by the best policy. On the website,"
+        f" sliders move the dot and change the {other.label.partition(',')[0].lower()}, which starts at {number(own)}.",
         alt=f"Profit with and without recourse against {across.label.lower()}, over bands of policy.",
     )
 

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from fxcore.book.output import show
+from fxcore.book.output import say, show
 from fxcore.notebooks import BUILDING_SITE
 from fxcore.sources import copy_book
 
@@ -21,7 +21,7 @@ class Terminal:
         copy_book(self.folder)
 
     def __call__(self, command: str) -> None:
-        """Print what the command prints, and stop the notebook if it fails."""
+        """Show the command and what it prints, and stop the notebook if it fails."""
         words = [sys.executable, "-m", *shlex.split(command)]
         # A reader's own terminal is not building the site.
         environment = {name: value for name, value in os.environ.items() if name != BUILDING_SITE}
@@ -30,7 +30,10 @@ class Terminal:
         )
         if done.returncode:
             raise RuntimeError(f"{words[2]} exited with status {done.returncode}:\n{done.stderr[-2000:]}")
-        print(done.stdout, end="")
+        # Long commands are broken between options, as a shell allows.
+        typed = shlex.join(words[2:])
+        typed = typed.replace(" --", " \\\n    --") if len(typed) > 72 else typed
+        say(f"```console\n$ {typed}\n{done.stdout}```")
 
     def show(self, picture: str, label: str, caption: str, alt: str) -> None:
         """Show a picture that a command wrote."""

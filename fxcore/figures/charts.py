@@ -14,7 +14,13 @@ LINE_STYLES = ("-", "--", "-.", ":")
 
 
 @styled
-def lines(x: Any, xlabel: str, panels: Mapping[str, Mapping[str, Any]], level: float | None = None) -> Figure:
+def lines(
+    x: Any,
+    xlabel: str,
+    panels: Mapping[str, Mapping[str, Any]],
+    level: float | None = None,
+    marks: Mapping[str, Any] | None = None,
+) -> Figure:
     """A panel for each y-axis label, holding a line for each name. A name keeps its look across panels."""
     figure, axes = style.panels(len(panels), height=3.5, squeeze=False)
     names = dict.fromkeys(name for series in panels.values() for name in series)
@@ -22,6 +28,8 @@ def lines(x: Any, xlabel: str, panels: Mapping[str, Mapping[str, Any]], level: f
     for ax, (ylabel, series) in zip(axes.flat, panels.items(), strict=True):
         for name, values in series.items():
             ax.plot(x, values, color=looks[name][0], linestyle=looks[name][1], label=name)
+        for name, (mark_x, mark_y) in (marks or {}).items():
+            style.mark(ax, mark_x, mark_y, name)
         if level is not None:
             ax.axhline(level, color=style.GREY, linewidth=0.8, zorder=0)
         ax.set(xlabel=xlabel, ylabel=ylabel)

@@ -128,6 +128,8 @@ def hedge_split(model: Core) -> Figure:
     ax.stackplot(
         costs, *(v for v, _ in layers.values()), colors=[c for _, c in layers.values()], labels=layers
     )
+    break_even = min(m.price * m.rate.mean - m.transport for m in model.markets)
+    ax.axvline(break_even, color=INK, linestyle="--", linewidth=1.2)
     style.mark(ax, model.cost, model.solve().gain, "This firm")
     ax.set(xlabel="Unit cost, c", ylabel="Gain over no recourse", xlim=(costs[0], top))
     style.legend_below(figure, ax, 2)

@@ -59,6 +59,9 @@ def allocation_regions(models: Mapping[str, Any]) -> Figure:
     labels = (
         [f"{name}\n{words}" for name, words in zip(REGIONS, _REGION_WORDS, strict=True)] if alone else REGIONS
     )
+    if alone and next(iter(models.values())).region(1e-9, [1, 0]) != "A1":
+        # The words assume a home market that pays.
+        labels = REGIONS
     unlabelled = []
     for ax, (title, model) in zip(axes.flat, models.items(), strict=True):
         rates, mean = rate_range(model, 800 if alone else 500), model.markets[1].rate.mean
@@ -115,6 +118,8 @@ def price_landscape(model: PriceEarly) -> Figure:
     levels = (profit.max() or 1) * (1 - np.linspace(1, 0, 22) ** 3) * 1.001
     shading = ax.contourf(axis, axis, profit, levels, cmap="cividis", norm=BoundaryNorm(levels, 256))
     figure.colorbar(shading, label="Expected profit", format=lambda value, _: style.readable(value, 3))
+    if not profit.any():
+        ax.text(0.5, 0.6, "No price pays", color="white", ha="center", transform=ax.transAxes)
     ax.plot([0, top], [0, top], color="white", linestyle=":", linewidth=1.2)
     for candidate, marker, size in zip(candidates, "so^", (9, 13, 7), strict=False):
         label = candidate.policy.replace("d1", "d₁").replace("d2", "d₂")

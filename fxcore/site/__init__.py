@@ -18,7 +18,6 @@ _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (20
 def _configure(app: Any, config: Any) -> None:
     # Sphinx reads every page again when this changes, so no output outlives the code that made it.
     config.fxcore_fingerprint = fingerprint()
-    config.nitpick_ignore_regex = [*config.nitpick_ignore_regex, ("py:class", r"numpy\..*")]
     config.version = config.release = __version__
     config.html_static_path.append(str(_STATIC))
     config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
@@ -27,6 +26,11 @@ def _configure(app: Any, config: Any) -> None:
 
 def _fill_in_version(app: Any, page: str, source: list[str]) -> None:
     source[0] = source[0].replace("{{fxcore_version}}", __version__)
+
+
+def _drop_field_types(app: Any, what: str, name: str, target: Any, options: Any, lines: list[str]) -> None:
+    """NumPy's type names run to several lines, and say less than the descriptions beside them."""
+    lines[:] = [line for line in lines if not line.startswith(":vartype ")]
 
 
 def _choose_scripts(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
@@ -62,6 +66,7 @@ def setup(app: Any) -> dict[str, Any]:
     app.connect("builder-inited", _copy_chart_library)
     app.connect("source-read", _fill_in_version)
     app.connect("source-read", exercises.to_directives)
+    app.connect("autodoc-process-docstring", _drop_field_types, priority=900)
     app.connect("doctree-read", outputs.anchor_equations)
     app.connect("doctree-resolved", exercises.number_titles, priority=900)
     app.connect("html-page-context", _choose_scripts, priority=900)

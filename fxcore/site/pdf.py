@@ -19,7 +19,7 @@ from pypdf import PdfReader
 
 from fxcore import __version__
 
-_SCREEN_ONLY = ".fxcore-explorer, .headerlink, .toctree-wrapper, summary, script"
+_SCREEN_ONLY = ".fxcore-explorer, .headerlink, .toctree-wrapper, .tag_hide-input, script"
 _NUMBER_CONTENTS = """starts => document.querySelectorAll("nav a").forEach(
     link => link.dataset.page = starts[link.hash.slice(1)] + 1)"""
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
@@ -62,8 +62,6 @@ def _joined(site: Path) -> str:
         article = page.select_one("article.bd-article")
         for part in article.select(_SCREEN_ONLY):
             part.decompose()
-        for part in article.select("details"):
-            part.unwrap()
         for part in article.select("[id]"):
             part["id"] = f"{keys[name]}-{part['id']}"
         for image in article.select("img"):
