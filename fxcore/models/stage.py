@@ -122,8 +122,10 @@ class Stage(ABC):
         window = production * (1 + 2 * STEP * np.array([-1, 0, 1]))
         heights = profit(window)
         height = heights[1]
-        if -np.diff(heights, 2)[0] > 3e-8 * (cost * production + 0.01 * abs(height)):
-            (production,), (height,) = highest(profit, window[None], rounds=12)
+        if -np.diff(heights, 2)[0] > 3e-8 * cost * production:
+            (place,), (top,) = highest(profit, window[None], rounds=12)
+            if top - height > 1e-10 * abs(top):  # more than the noise of integration
+                production, height = place, top
         corner = self._nearest_corner(production)
         distance, no_worse = abs(corner / production - 1), height - 1e-12 * cost * corner
         if distance < 1e-8 or distance < 10 * STEP and profit(np.array([corner]))[0] >= no_worse:
