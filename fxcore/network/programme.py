@@ -16,7 +16,7 @@ from fxcore.network.scenarios import Scenarios
 from fxcore.numerics import Array
 
 TIMINGS = ("before-capacity", "after-capacity", "after-production", "after-allocation")
-# On large networks the dual simplex method with these settings beat HiGHS's defaults and its interior-point method.
+# On large networks the dual simplex method with these settings beats HiGHS's defaults and its interior-point method.
 _HIGHS = {
     "presolve": False,
     "simplex_dual_edge_weight_strategy": "devex",
