@@ -27,6 +27,8 @@ _NAMED: dict[str, tuple[Any, tuple[str, ...], tuple[str, ...]]] = {
 
 def as_law(value: Any) -> Law:
     """From a number, a law, a scenario file's mapping, a frozen SciPy distribution or observations."""
+    if isinstance(value, str | float | int):
+        return Fixed(checks.number("", value))
     if isinstance(value, Law):
         return (
             Fixed(value.mean)

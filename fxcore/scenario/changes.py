@@ -49,6 +49,9 @@ def _changed(node: Any, path: str, value: Any, key: str) -> Any:
 def _step(node: Any, path: str, key: str) -> tuple[Any, str]:
     """Where the start of ``path`` leads within ``node``, and the rest of the path."""
     if isinstance(node, Mapping):
+        # A sweep comes this way at every point, and the plain spelling is the usual one.
+        if path in node:
+            return path, ""
         places: dict[str, Any] = {str(name): name for name in node}
     elif isinstance(node, list | tuple):
         places = {_item_name(item) or str(i + 1): i for i, item in enumerate(node)}
