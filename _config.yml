@@ -21,6 +21,7 @@ repository:
 bibtex_bibfiles: [references.bib]
 
 sphinx:
+  recursive_update: true       # or html_theme_options below would replace the repository settings
   extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon, fxcore.site]
   config:
     language: en
