@@ -227,7 +227,7 @@ def test_the_pdf(browser, site, tmp_path):
     ]
     assert not [phrase for phrase in wanted if phrase not in text]
     assert not re.findall(r"\\frac|\\tag|\\\[", text)
-    start = int(re.search(r"The core model\s*(\d+)", book.pages[1].extract_text())[1])
+    start = int(re.search(r"The core model\s*(\d+)", book.pages[1].extract_text(extraction_mode="layout"))[1])
     assert "The core model" in book.pages[start - 1].extract_text()
     figures = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
     assert sum(len(page.images) for page in book.pages) >= figures > 40
