@@ -50,6 +50,10 @@ def _few_values(law: Law) -> bool:
     return law._countable and len(law._knots) <= 12
 
 
+def _first_of_the_best(plans: Array, profits: Array) -> Array:
+    return plans[np.argmax(profits >= profits.max() - 1e-11 * abs(profits.max()))]
+
+
 class _PricesFirst(RecourseModel):
     _inner: ClassVar[Any]
     _second_stage: ClassVar[Any]
@@ -98,7 +102,7 @@ class _PricesFirst(RecourseModel):
                 self._rates, (prices[0], prices[-1] * (len(prices) - 1)), self._transport
             )
             return margins.expected_earnings(values, (d1, d2), production) - self.cost * production
-        return self._stage_at(column(d1), column(d2)).earnings(production, tolerance) - self.cost * production
+        return self._stage_at(column(d1), column(d2)).profit(production, self.cost, tolerance)
 
     def _ridges(self, d1: Array, d2: Array) -> Array:
         """Every X that is one outcome of demand in a market, or the sum of one in each."""
@@ -144,8 +148,7 @@ class _PricesFirst(RecourseModel):
         if not self._typical:
             return np.zeros(3)
         if self._certain:
-            plans, profits = self._policies
-            point = plans[np.argmax(profits >= profits.max() - 1e-11 * abs(profits.max()))]
+            point = _first_of_the_best(*self._policies)
         else:
             point = price_search.best_anywhere(
                 self._profit,
@@ -158,7 +161,7 @@ class _PricesFirst(RecourseModel):
         # An isoelastic market always adds something.
         options = point * np.maximum([[0, 0, 1], [1, 0, 1], [0, 1, 1], [1, 1, 1]], [*np.isinf(self._caps), 1])
         profits = self._profit(options[:, 0], options[:, 1], options[:, 2], None)
-        return options[np.argmax(profits >= profits.max() - 1e-11 * abs(profits.max()))]
+        return _first_of_the_best(options, profits)
 
     @cached_property
     def _stage(self) -> Any:

@@ -48,20 +48,17 @@ class Nonconcave(DemandUnseen):
         )
 
     def _search(self, cost: float) -> tuple[float, float]:
-        def profit(x: Array, _: object = None, tolerance: float | None = None) -> Array:
-            return self.earnings(x.ravel(), tolerance).reshape(x.shape) - cost * x
-
         # Beyond this even the two markets' whole revenues would not cover the cost.
         sizes = np.geomspace(1e-12, 1e12, 500) * self.revenues[self.revenues[0].concave].knots[-1]
         covered = sum(self.rates.laws[j].mean * self.revenues[j].total(sizes) for j in (0, 1)) > cost * sizes
         high = 1.2 * sizes[covered].max(initial=sizes[0])
         grid = np.unique([*np.linspace(0, high, 120), *np.geomspace(1e-5 * high, high, 40)])[None]
-        rough, heights = peaks(lambda x, _: profit(x, tolerance=1e-5), grid, keep=4, rounds=3)
+        rough, heights = peaks(lambda x, _: self.profit(x, cost, 1e-5), grid, keep=4, rounds=3)
         close = rough[heights >= heights.max() - 1e-4 * abs(heights.max())]
         windows = np.maximum(
             close[:, None] + np.minimum(high / 2000, close[:, None] / 50) * np.array([-1, 0, 1]), 0
         )
-        places, tops = highest(profit, windows, rounds=9)
+        places, tops = highest(lambda x, _: self.profit(x, cost), windows, rounds=9)
         best = float(places[tops.argmax()]) if tops.max() > 0 else 0.0
         return best, best
 

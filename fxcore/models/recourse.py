@@ -41,7 +41,7 @@ class RecourseModel(Model):
     def expected_profit(self, production: ArrayLike) -> Values:
         """E[P(X)]. Prices that are set with production stay at those of the optimal plan."""
         x = checks.array("production", production, 0)
-        return plain(self._stage.earnings(x.ravel()).reshape(x.shape) - self.cost * x) if x.size else x
+        return plain(self._stage.profit(x, self.cost)) if x.size else x
 
     def marginal_value(self, production: ArrayLike) -> Values:
         """E[λ(X)]: the expected earnings of one more unit."""

@@ -47,6 +47,10 @@ class Stage(ABC):
     def full_production(self, cost: float) -> float:
         """The quantity below which the paper calls a plan production hedging."""
 
+    def profit(self, production: Array, cost: float, tolerance: float | None = None) -> Array:
+        """Expected profit, for an array of X of any shape."""
+        return self.earnings(production.ravel(), tolerance).reshape(production.shape) - cost * production
+
     def best_production(self, cost: float) -> tuple[float, float]:
         """The least and greatest X at which E[λ(X)] falls to the cost."""
         high = self._too_much(cost)
@@ -62,7 +66,7 @@ class Stage(ABC):
 
     def best_profit(self, production: float, cost: float) -> float:
         """Expected profit at the best production."""
-        return float(self.earnings(np.array([production]))[0]) - cost * production
+        return float(self.profit(np.array(production), cost))
 
     def alone(self, cost: float) -> tuple[Array, Array]:
         """Each market's best quantity, and its profit, when all is decided at the mean rate."""
@@ -113,22 +117,18 @@ class Stage(ABC):
 
     def _settle(self, production: float, cost: float) -> float:
         """Move onto a corner of the profit, if one is too close for a slope to have placed it."""
-
-        def profit(x: Array, _: object = None) -> Array:
-            return self.earnings(x.ravel()).reshape(x.shape) - cost * x
-
         if not production:
             return 0.0
         window = production * (1 + 2 * STEP * np.array([-1, 0, 1]))
-        heights = profit(window)
+        heights = self.profit(window, cost)
         height = heights[1]
         if -np.diff(heights, 2)[0] > 3e-8 * cost * production:
-            (place,), (top,) = highest(profit, window[None], rounds=12)
+            (place,), (top,) = highest(lambda x, _: self.profit(x, cost), window[None], rounds=12)
             if top - height > 1e-10 * abs(top):  # more than the noise of integration
                 production, height = place, top
         corner = self._nearest_corner(production)
         distance, no_worse = abs(corner / production - 1), height - 1e-12 * cost * corner
-        if distance < 1e-8 or distance < 10 * STEP and profit(np.array([corner]))[0] >= no_worse:
+        if distance < 1e-8 or distance < 10 * STEP and self.profit(np.array(corner), cost) >= no_worse:
             return corner
         return float(production)
 
