@@ -106,6 +106,11 @@ def keyword(field: str, value: Any, choices: Iterable[str]) -> str:
     return word
 
 
+def flag(field: str, value: Any) -> bool:
+    """True or false, as a boolean or as text."""
+    return keyword(field, value, ("true", "false")) == "true"
+
+
 def fields(value: Any, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, Any]:
     """A mapping with its keys in lower case; unknown, repeated, empty and missing keys are refused."""
     known = [*required, *optional]

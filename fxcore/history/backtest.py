@@ -9,9 +9,9 @@ from scipy.special import stdtrit
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.history.calibration import FEWEST_MOVES, fit, in_home_terms
+from fxcore.history.calibration import DISTS, FEWEST_MOVES, fit, in_home_terms
 from fxcore.history.horizon import Horizon
-from fxcore.history.series import RateHistory
+from fxcore.history.series import RateHistory, aligned
 from fxcore.models.core import Core
 from fxcore.numerics import Array
 from fxcore.results import Result, labelled, unlisted
@@ -69,11 +69,11 @@ def backtest(
     same. ``dist`` and ``drift`` are as in :func:`calibrate`.
     """
     series, span, memory = (
-        in_home_terms(histories, home),
+        aligned(in_home_terms(histories, home)),
         Horizon.parse("horizon", horizon),
         Horizon.parse("window", window),
     )
-    dist = checks.keyword("dist", dist, ("empirical", "lognormal"))
+    dist = checks.keyword("dist", dist, DISTS)
     if not isinstance(firm, Core) or len(series) > len(firm.markets):
         raise InputError("firm", "must be a Core model with a market for each history")
     domestic, foreign = firm.markets[: -len(series)], firm.markets[-len(series) :]

@@ -15,6 +15,7 @@ from fxcore.laws.discrete import Observations
 from fxcore.numerics import Array
 from fxcore.results import Result, labelled, readable, unlisted
 
+DISTS = ("empirical", "lognormal")
 FEWEST_MOVES = 3
 FEW_PERIODS = 20
 
@@ -61,7 +62,7 @@ def in_home_terms(histories: RateHistory | Sequence[RateHistory], home: str) -> 
     listed = [histories] if isinstance(histories, RateHistory) else histories
     if not isinstance(listed, Sequence) or not listed or not all(isinstance(h, RateHistory) for h in listed):
         raise InputError("histories", "must be one or more results of read_rates or ecb_rates")
-    return aligned([history.in_terms_of(home) for history in listed])
+    return [history.in_terms_of(home) for history in listed]
 
 
 def calibrate(
@@ -87,11 +88,9 @@ def calibrate(
     >>> round(calibrate(ecb_rates("EUR", "USD"), "EUR", "3m").volatilities[0], 2)
     0.05
     """
-    span, dist = Horizon.parse("horizon", horizon), checks.keyword("dist", dist, ("empirical", "lognormal"))
-    series = in_home_terms(histories, currency("home", home))
-    originals = [
-        h.in_terms_of(home) for h in ([histories] if isinstance(histories, RateHistory) else histories)
-    ]
+    span, dist = Horizon.parse("horizon", horizon), checks.keyword("dist", dist, DISTS)
+    originals = in_home_terms(histories, currency("home", home))
+    series = aligned(originals)
     given = [None] * len(series) if spot is None else list(spot) if np.ndim(spot) else [spot]
     if len(given) != len(series):
         raise InputError("spot", f"give one for each of the {len(series)} histories")

@@ -40,8 +40,7 @@ class Table:
     notes: list[str]
 
     def cells(self, column: Column, rows: Rows | None = None) -> list[str]:
-        at = column.position
-        return [row[at].strip() if at < len(row) else "" for row in (self.rows if rows is None else rows)]
+        return [cell(row, column.position) for row in (self.rows if rows is None else rows)]
 
     @cached_property
     def sample(self) -> Rows:

@@ -10,7 +10,7 @@ import numpy as np
 from fxcore import checks
 from fxcore.errors import InputError, within
 from fxcore.files import Folder
-from fxcore.history.calibration import Calibration, calibrate
+from fxcore.history.calibration import DISTS, Calibration, calibrate
 from fxcore.history.cells import MAX_BYTES
 from fxcore.history.ecb import LAST_DAY, ecb_rates
 from fxcore.history.horizon import Horizon
@@ -105,8 +105,8 @@ def calibrated(requests: list[tuple[str, Any]], folder: Folder) -> Calibration:
             home = currency("home", entries["home"])
             histories.append(_history(entries, home, folder))
             spots.append(checks.number("spot", entries["spot"], positive=True) if "spot" in entries else None)
-            dist = checks.keyword("dist", entries.get("dist", "empirical"), ("empirical", "lognormal"))
-            drift = checks.keyword("drift", entries.get("drift", True), ("true", "false")) == "true"
+            dist = checks.keyword("dist", entries.get("dist", "empirical"), DISTS)
+            drift = checks.flag("drift", entries.get("drift", True))
             settings.add((home, Horizon.parse("horizon", entries["horizon"]), dist, drift))
             if len(settings) > 1:
                 raise InputError(

@@ -66,9 +66,7 @@ def plan_sweep(
     grid, fixed = dict(grid or {}), dict(fixed or {})
     given = {key: values for key, values in filed.get("grid", {}).items() if key not in fixed} | grid
     fixed = {key: value for key, value in filed.get("set", {}).items() if key not in grid} | fixed
-    one_at_a_time |= (
-        checks.keyword("one_at_a_time", filed.get("one_at_a_time", False), ("true", "false")) == "true"
-    )
+    one_at_a_time |= checks.flag("one_at_a_time", filed.get("one_at_a_time", False))
     seconds = checks.number(
         "timeout", filed.get("timeout", DEFAULT_TIMEOUT) if timeout is None else timeout, positive=True
     )

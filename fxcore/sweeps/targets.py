@@ -144,7 +144,7 @@ class NotebookTarget:
     def typed(self, name: str, value: Any) -> Any:
         default = self.default(name)
         if isinstance(default, bool):
-            return checks.keyword(name, value, ("true", "false")) == "true"
+            return checks.flag(name, value)
         if isinstance(default, int | float) or (default is None and is_number(value)):
             number = as_number(name, value)
             return float(number) if isinstance(default, float) else number
