@@ -1,6 +1,7 @@
 """The built site in a real browser, served on loopback."""
 
 import io
+import json
 import os
 import posixpath
 import re
@@ -21,6 +22,7 @@ from firms import ROOT
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
+from release import record
 
 import fxcore as fx
 from fxcore.book import number
@@ -232,3 +234,9 @@ def test_the_pdf(browser, site, tmp_path):
     figures = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
     assert sum(len(page.images) for page in book.pages) >= figures > 40
     assert len(pdf.pages(site)) == len(PAGES)
+
+
+@pytest.mark.parametrize("recorded", sorted(ROOT.glob("tests/release/*/anchors.json")))
+def test_anchors_that_were_released_are_still_there(site, recorded):
+    for page, anchors in json.loads(recorded.read_text(encoding="utf-8")).items():
+        assert set(anchors) <= set(record.anchors(site / "chapters" / page)), page
