@@ -17,6 +17,7 @@ lint: $(READY)
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-logo
 
 bench: $(READY)
 	.venv/bin/python -m pip install --quiet --no-deps -r benchmarks/requirements.txt

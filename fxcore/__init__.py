@@ -3,28 +3,32 @@
 The names in ``__all__`` are the public interface, and keep working from release to release.
 """
 
+from fxcore.aliases import serve_old_addresses
 from fxcore.curves import Curve, Exponential, Isoelastic, Linear, curve_through
 from fxcore.errors import ConvergenceError, InputError
 from fxcore.history.backtest import backtest
 from fxcore.history.calibration import calibrate
 from fxcore.history.ecb import ecb_rates
-from fxcore.history.reader import read_rates
 from fxcore.history.series import RateHistory
 from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
 from fxcore.laws.discrete import Discrete
 from fxcore.laws.markov import MarkovChain
-from fxcore.market import Market, Shock
+from fxcore.laws.shock import Shock
 from fxcore.models.base import Allocation, Plan
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
 from fxcore.models.early_prices import PriceEarly, PriceEarlyDemandEarly, PriceEarlyDemandLate
 from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemandLate
+from fxcore.models.market import Market
 from fxcore.models.multiperiod import Multiperiod
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
 from fxcore.network.model import Network
 from fxcore.network.plan import NetworkPlan
+from fxcore.ratefiles.reader import read_rates
 from fxcore.scenario.build import load, solve
 from fxcore.sweeps import read_sweep, sweep
+
+serve_old_addresses()
 
 __version__ = "0.1.0"
 

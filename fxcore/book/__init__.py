@@ -1,4 +1,7 @@
-"""What chapter notebooks use to check their parameters and to show results."""
+"""What chapter notebooks use to check their parameters and to show results.
+
+Start with ``output``, which makes every sentence, table and figure that a chapter shows.
+"""
 
 from fxcore.book.output import answer, checked, literal, number, percent, record, say, show, table
 from fxcore.book.parameters import check_parameters

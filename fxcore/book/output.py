@@ -7,7 +7,7 @@ from typing import Any
 
 from IPython.display import display
 
-from fxcore.notebooks import RESULTS_KEY
+from fxcore.files.notebooks import RESULTS_KEY
 from fxcore.results import Result, plain_data, readable
 
 

@@ -6,7 +6,7 @@ from IPython import get_ipython
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.notebooks import assignments
+from fxcore.files.notebooks import assignments
 
 _INJECTED = "# Parameters\n"
 

@@ -10,7 +10,7 @@ import numpy as np
 from IPython.display import display
 
 from fxcore.book.output import number, percent, show
-from fxcore.notebooks import BUILDING_SITE
+from fxcore.files.notebooks import BUILDING_SITE
 
 
 @dataclass(frozen=True)

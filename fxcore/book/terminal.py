@@ -8,8 +8,8 @@ import tempfile
 from pathlib import Path
 
 from fxcore.book.output import say, show
-from fxcore.notebooks import BUILDING_SITE
-from fxcore.sources import copy_book
+from fxcore.files.notebooks import BUILDING_SITE
+from fxcore.files.sources import copy_book
 
 
 class Terminal:

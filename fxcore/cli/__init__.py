@@ -1,4 +1,7 @@
-"""The ``fxcore`` command. Exit status: 0 done, 2 bad input, 1 anything else."""
+"""The ``fxcore`` command. Exit status: 0 done, 2 bad input, 1 anything else.
+
+Start with ``solve``: each command is one module like it.
+"""
 
 import argparse
 import io

@@ -5,7 +5,7 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from fxcore.sources import copy_book
+from fxcore.files.sources import copy_book
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:

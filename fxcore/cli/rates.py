@@ -7,9 +7,9 @@ from typing import Any
 
 from fxcore.cli.console import printable
 from fxcore.errors import InputError
-from fxcore.files import write_atomically
+from fxcore.files.disk import write_atomically
 from fxcore.history.calibration import calibrate
-from fxcore.history.reader import read_rates
+from fxcore.ratefiles.reader import read_rates
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:

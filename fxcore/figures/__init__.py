@@ -1,1 +1,4 @@
-"""The book's figures, one module to a chapter. Each function takes a model and returns a Matplotlib figure."""
+"""The book's figures, one module to a chapter. Each function takes a model and returns a Matplotlib figure.
+
+Start with ``style``, which they all share, and ``core``.
+"""

@@ -7,9 +7,9 @@ from matplotlib.ticker import MaxNLocator
 from fxcore.figures import style
 from fxcore.figures.core import POLICY_REGIONS
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
-from fxcore.models.margins import marginal_values
 from fxcore.models.multiperiod import Multiperiod, Simulation
 from fxcore.numerics import Array
+from fxcore.solvers.margins import marginal_values
 
 
 @styled

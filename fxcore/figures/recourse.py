@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from fxcore.figures import charts, style
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, YELLOW, styled
-from fxcore.models.demand_unseen import REGIONS
 from fxcore.models.early_prices import PriceEarly
 from fxcore.models.uncertain_demand import DemandEarly
 from fxcore.numerics import Array
+from fxcore.solvers.ship_to_stock import REGIONS
 
 _REGION_COLOURS = (BLUE, GREY, SKY, YELLOW, ORANGE, GREEN)
 _REGION_WORDS = (

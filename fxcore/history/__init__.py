@@ -1,1 +1,5 @@
-"""Real exchange rates."""
+"""Real exchange rates, and what they say about the future.
+
+Start with ``series``, a dated list of rates. ``calibration`` turns its past moves into a law, and
+``backtest`` asks whether plans made that way would have paid. ``ecb`` supplies the euro's history.
+"""

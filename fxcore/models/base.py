@@ -13,7 +13,7 @@ from fxcore.laws.continuous import Semicircle
 from fxcore.laws.discrete import Fixed
 from fxcore.laws.joint import Joint, join
 from fxcore.laws.markov import MarkovChain
-from fxcore.market import Market, as_market
+from fxcore.models.market import Market, as_market
 from fxcore.numerics import Array, Values
 from fxcore.results import Result, labelled, readable
 

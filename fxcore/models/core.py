@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.market import Market
-from fxcore.models import margins
 from fxcore.models.base import Allocation, Model, Plan, difference
-from fxcore.models.margins import MarginalValues, Pair
+from fxcore.models.market import Market
 from fxcore.models.profit import ProfitDistribution
 from fxcore.numerics import Array, Values, plain
 from fxcore.results import Result, labelled
+from fxcore.solvers import margins
+from fxcore.solvers.margins import MarginalValues, Pair
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,16 @@ from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.laws.base import Law
 from fxcore.laws.discrete import Fixed
-from fxcore.market import Market, Shock
-from fxcore.models import margins, price_search
+from fxcore.laws.shock import Shock
 from fxcore.models.base import Model, Plan
 from fxcore.models.core import Core
-from fxcore.models.demand_seen import DemandSeen
-from fxcore.models.demand_unseen import DemandUnseen
+from fxcore.models.market import Market
 from fxcore.models.recourse import RecourseModel, ShipsBeforeDemand
-from fxcore.models.revenue import (
+from fxcore.models.uncertain_demand import DemandEarly, DemandLate, SeesDemandFirst
+from fxcore.numerics import Array
+from fxcore.results import Result
+from fxcore.solvers import margins, price_search
+from fxcore.solvers.revenue import (
     NO_MARKET,
     Monopolist,
     Newsvendor,
@@ -26,10 +28,9 @@ from fxcore.models.revenue import (
     highest_demand,
     priced_newsvendor,
 )
-from fxcore.models.stage import Stage, column
-from fxcore.models.uncertain_demand import DemandEarly, DemandLate, SeesDemandFirst
-from fxcore.numerics import Array
-from fxcore.results import Result
+from fxcore.solvers.ship_to_order import ShipToOrder
+from fxcore.solvers.ship_to_stock import ShipToStock
+from fxcore.solvers.stage import Stage, column
 
 _NO_SHOCK = Shock("additive", Fixed(0.0))
 
@@ -131,7 +132,7 @@ class _PricesFirst(RecourseModel):
     def _typical(self) -> float:
         """The best X with known demand and late prices. It sets the scale; if it is 0, no price pays."""
         curves = self._both(lambda market: Monopolist(market.curve), NO_MARKET)
-        return DemandUnseen(self._rates, curves, self._transport).best_production(self.cost)[0]
+        return ShipToStock(self._rates, curves, self._transport).best_production(self.cost)[0]
 
     @property
     def _grids(self) -> list[Array]:
@@ -187,7 +188,7 @@ class PriceEarly(_PricesFirst, SeesDemandFirst):
 
     name = "price-early"
     _needs = ("curve",)
-    _inner, _second_stage = Core, DemandSeen
+    _inner, _second_stage = Core, ShipToOrder
     _unhedged = "full production"
 
     def candidates(self) -> tuple[Candidate, ...]:
@@ -208,7 +209,7 @@ class PriceEarlyDemandEarly(_PricesFirst, SeesDemandFirst):
 
     name = "price-early-demand-early"
     _needs = ("curve", "shock")
-    _inner, _second_stage = DemandEarly, DemandSeen
+    _inner, _second_stage = DemandEarly, ShipToOrder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,4 +218,4 @@ class PriceEarlyDemandLate(_PricesFirst, ShipsBeforeDemand):
 
     name = "price-early-demand-late"
     _needs = ("curve", "shock")
-    _inner, _second_stage = DemandLate, DemandUnseen
+    _inner, _second_stage = DemandLate, ShipToStock

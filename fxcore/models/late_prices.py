@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from fxcore.errors import within
-from fxcore.market import Market
+from fxcore.models.market import Market
 from fxcore.models.recourse import ShipsBeforeDemand
-from fxcore.models.revenue import Monopolist, Revenue, clearing_revenue, priced_newsvendor
 from fxcore.numerics import Values, plain
+from fxcore.solvers.revenue import Monopolist, Revenue, clearing_revenue, priced_newsvendor
 
 
 class _PricesFollow(ShipsBeforeDemand):

@@ -11,13 +11,13 @@ from fxcore.errors import InputError
 from fxcore.laws.discrete import Discrete, Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
-from fxcore.market import Market
-from fxcore.models import inventory, margins
 from fxcore.models.base import Model, Plan
 from fxcore.models.core import Core, require_known_demand
-from fxcore.models.margins import Pair
+from fxcore.models.market import Market
 from fxcore.numerics import Array, Values, plain
 from fxcore.results import Result, labelled
+from fxcore.solvers import inventory, margins
+from fxcore.solvers.margins import Pair
 
 MAX_PERIODS = 1000
 MAX_SIMULATED_PERIODS = 5_000_000

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from fxcore import checks
 from fxcore.curves import Isoelastic
 from fxcore.errors import InputError
-from fxcore.market import Market
 from fxcore.models.base import Allocation, Model, Plan
-from fxcore.models.demand_unseen import REGIONS, DemandUnseen
-from fxcore.models.nonconcave import Nonconcave
-from fxcore.models.revenue import NO_MARKET, Revenue
+from fxcore.models.market import Market
 from fxcore.numerics import Values, plain
+from fxcore.solvers.nonconcave import Nonconcave
+from fxcore.solvers.revenue import NO_MARKET, Revenue
+from fxcore.solvers.ship_to_stock import REGIONS, ShipToStock
 
 MAX_SHOCK_VALUES = 2000
 
@@ -57,9 +57,9 @@ class RecourseModel(Model):
         """R(x) for units sent before demand is seen, at the best price if there is a choice."""
 
     @cached_property
-    def _committed(self) -> DemandUnseen:
+    def _committed(self) -> ShipToStock:
         revenues = self._both(self._revenue, NO_MARKET)
-        kind = DemandUnseen if all(revenue.concave for revenue in revenues) else Nonconcave
+        kind = ShipToStock if all(revenue.concave for revenue in revenues) else Nonconcave
         return kind(self._rates, revenues, self._transport)
 
     @cached_property

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fxcore import checks
-from fxcore.market import Market
-from fxcore.models import margins
 from fxcore.models.base import Allocation
-from fxcore.models.demand_seen import DemandSeen
-from fxcore.models.margins import MarginalValues
+from fxcore.models.market import Market
 from fxcore.models.recourse import RecourseModel, ShipsBeforeDemand
-from fxcore.models.revenue import Newsvendor, Revenue
 from fxcore.numerics import Values, plain
 from fxcore.results import Result, labelled
+from fxcore.solvers import margins
+from fxcore.solvers.margins import MarginalValues
+from fxcore.solvers.revenue import Newsvendor, Revenue
+from fxcore.solvers.ship_to_order import ShipToOrder
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,8 @@ class DemandEarly(SeesDemandFirst):
         return Newsvendor(market.price, market.demand)
 
     @cached_property
-    def _stage(self) -> DemandSeen:
-        return DemandSeen(self._rates, self._committed.revenues, self._transport)
+    def _stage(self) -> ShipToOrder:
+        return ShipToOrder(self._rates, self._committed.revenues, self._transport)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from fxcore.errors import InputError
-from fxcore.files import write_atomically
+from fxcore.files.disk import write_atomically
+from fxcore.files.spreadsheet import csv_bytes
 from fxcore.numerics import Array
 from fxcore.results import Result, labelled, unlisted
-from fxcore.spreadsheet import csv_bytes
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from fxcore import checks
 from fxcore.errors import InputError, MalformedInput, within
 from fxcore.laws.base import Law
 from fxcore.laws.discrete import Observations
-from fxcore.market import as_rate
+from fxcore.models.market import as_rate
 from fxcore.numerics import Array
 
 MAX_SCENARIOS = 100_000

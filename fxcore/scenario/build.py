@@ -10,7 +10,7 @@ from typing import Any
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.files import Folder
+from fxcore.files.disk import Folder
 from fxcore.scenario.changes import changed
 from fxcore.scenario.histories import with_histories
 

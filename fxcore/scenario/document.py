@@ -11,8 +11,9 @@ from typing import Any
 
 import yaml
 
-from fxcore import files
 from fxcore.errors import InputError
+from fxcore.files.disk import read_bytes
+from fxcore.files.encoding import decode
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 20
@@ -26,9 +27,9 @@ _ODD_SPACES = re.compile("[\u00a0\u2007\u202f]")
 
 def read_document(path: str | os.PathLike[str]) -> Any:
     """The contents of a YAML or JSON file."""
-    data = files.read_bytes(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES)
     try:
-        document = parse(files.decode(data))
+        document = parse(decode(data))
         if document is None:
             raise InputError("", "the file is empty")
     except InputError as error:

@@ -9,14 +9,14 @@ import numpy as np
 
 from fxcore import checks
 from fxcore.errors import InputError, within
-from fxcore.files import Folder
+from fxcore.files.disk import Folder
 from fxcore.history.calibration import DISTS, Calibration, calibrate
-from fxcore.history.cells import MAX_BYTES
 from fxcore.history.ecb import LAST_DAY, ecb_rates
 from fxcore.history.horizon import Horizon
-from fxcore.history.reader import parse_rates
 from fxcore.history.series import RateHistory, currency
 from fxcore.network.layout import by_name
+from fxcore.ratefiles.cells import MAX_BYTES
+from fxcore.ratefiles.reader import parse_rates
 from fxcore.scenario.changes import entry
 
 FILE_KEYS = ("series", "quote", "sheet", "date_order", "decimal", "duplicates")

@@ -1,4 +1,7 @@
-"""The Sphinx extension that turns the chapters into the site."""
+"""The Sphinx extension that turns the chapters into the site.
+
+Start with ``setup`` below, which lists every step in the order that Sphinx takes them.
+"""
 
 import os
 import shutil
@@ -7,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from fxcore import __version__
-from fxcore.notebooks import BUILDING_SITE
+from fxcore.files.notebooks import BUILDING_SITE
+from fxcore.files.sources import fingerprint
 from fxcore.site import exercises, launch, outputs
-from fxcore.sources import fingerprint
 
 _STATIC = Path(__file__).with_name("static")
 _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."

@@ -1,4 +1,8 @@
-"""Run a scenario or a notebook over a grid of values."""
+"""Run a scenario or a notebook over a grid of values.
+
+Start with ``plan``, which says what to run. ``run`` hands its points to ``executors`` and keeps the
+results in a ``store``.
+"""
 
 import os
 import warnings

@@ -13,8 +13,8 @@ from typing import Any
 import cloudpickle
 
 from fxcore.errors import InputError
+from fxcore.sweeps.outcome import Outcome
 from fxcore.sweeps.plan import SweepPlan, software
-from fxcore.sweeps.targets import Outcome
 from fxcore.sweeps.worker import Point, Worker
 
 CONNECT_SECONDS = 10

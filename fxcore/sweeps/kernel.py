@@ -22,8 +22,8 @@ import papermill
 from jupyter_client.kernelspec import find_kernel_specs
 from jupyter_client.manager import AsyncKernelManager
 
-from fxcore.notebooks import recorded
-from fxcore.sweeps.targets import Outcome
+from fxcore.files.notebooks import recorded
+from fxcore.sweeps.outcome import Outcome
 
 CAN_FORK = sys.platform == "linux"
 _PRELOADED = (

@@ -11,8 +11,8 @@ from typing import Any
 
 from fxcore import __version__, checks
 from fxcore.errors import InputError
+from fxcore.files.sources import book_folder, fingerprint
 from fxcore.scenario.build import read
-from fxcore.sources import book_folder, fingerprint
 from fxcore.sweeps.grid import Grid, count_points, listed_values
 from fxcore.sweeps.targets import NotebookTarget, ScenarioTarget, Target
 

@@ -68,9 +68,10 @@ def run_sweep(
         finish(store.table, store)
         columns = store.table.columns()
         store.write(RESULTS, as_csv(columns))
-        from fxcore.figures import style, sweeps
+        from fxcore.figures import style
+        from fxcore.sweeps.picture import picture
 
-        store.write(PICTURE, style.png(sweeps.picture(plan.grid, columns)))
+        store.write(PICTURE, style.png(picture(plan.grid, columns)))
         return store.table
 
 

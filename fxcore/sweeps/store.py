@@ -14,8 +14,9 @@ from typing import IO, Any
 
 from filelock import FileLock, Timeout
 
-from fxcore import files
 from fxcore.errors import InputError
+from fxcore.files.disk import read_bytes, write_atomically
+from fxcore.files.encoding import decode
 from fxcore.sweeps.grid import Grid
 from fxcore.sweeps.table import Table
 from fxcore.sweeps.targets import digest
@@ -64,7 +65,7 @@ class Store:
         self._written.add(mark)
         self.append(json.dumps({"wrote": name, "sha256": mark}))
         path.parent.mkdir(exist_ok=True)
-        files.write_atomically(path, data)
+        write_atomically(path, data)
 
 
 @contextmanager
@@ -89,7 +90,7 @@ def open_store(
             _refuse_changes(folder, _read_manifest(folder), json.loads(json.dumps(manifest)))
         else:
             text = json.dumps({"format": FORMAT, **manifest}, indent=1, ensure_ascii=False)
-            files.write_atomically(folder / MANIFEST, text.encode(errors="backslashreplace"))
+            write_atomically(folder / MANIFEST, text.encode(errors="backslashreplace"))
         table = Table(Grid(manifest["grid"], manifest["baseline"]))
         written, whole = _read_journal(folder, table)
         with open(folder / JOURNAL, "a", encoding="ascii") as journal:
@@ -118,7 +119,7 @@ def _refuse_strangers(folder: Path) -> None:
 def _read_manifest(folder: Path) -> dict[str, Any]:
     path = folder / MANIFEST
     try:
-        manifest = json.loads(files.decode(files.read_bytes(path, 200_000_000)))
+        manifest = json.loads(decode(read_bytes(path, 200_000_000)))
         if manifest["format"] > FORMAT:
             raise InputError(str(path), "was written by a newer fxcore; upgrade to open it")
         if (

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from fxcore.spreadsheet import csv_bytes
+from fxcore.files.spreadsheet import csv_bytes
 from fxcore.sweeps.grid import Grid
 
 if TYPE_CHECKING:

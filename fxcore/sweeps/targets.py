@@ -11,19 +11,19 @@ from typing import Any, Protocol
 import cloudpickle
 import numpy as np
 
-from fxcore import checks, files
+from fxcore import checks
 from fxcore.errors import InputError, MalformedInput
+from fxcore.files.disk import Folder, read_bytes
+from fxcore.files.encoding import decode
+from fxcore.files.notebooks import assignments
 from fxcore.laws.base import Law
-from fxcore.notebooks import assignments
 from fxcore.scenario.build import build
 from fxcore.scenario.changes import entry, location
 from fxcore.sweeps.dependencies import file_digests
 from fxcore.sweeps.grid import as_number, is_number, plain_value
+from fxcore.sweeps.outcome import Outcome
 
 MAX_NOTEBOOK_BYTES = 50_000_000
-
-# What one point gives: {"results": {...}} or {"error": "..."}, and for a notebook {"notebook": bytes}.
-Outcome = dict[str, Any]
 
 
 class Target(Protocol):
@@ -59,7 +59,7 @@ def digest(data: bytes) -> str:
 class ScenarioTarget:
     kind, max_points, batch = "scenario", 1_000_000, 2000
 
-    def __init__(self, scenario: Mapping[str, Any], folder: files.Folder) -> None:
+    def __init__(self, scenario: Mapping[str, Any], folder: Folder) -> None:
         self._scenario, self._folder = scenario, folder
 
     def typed(self, name: str, value: Any) -> Any:
@@ -207,7 +207,7 @@ def _numbers_from_text(name: str, value: Any, default: Any) -> Any:
 
 def _read_notebook(path: Path) -> dict[str, Any]:
     """A notebook without its old outputs."""
-    text = files.decode(files.read_bytes(path, MAX_NOTEBOOK_BYTES))
+    text = decode(read_bytes(path, MAX_NOTEBOOK_BYTES))
     try:
         notebook = json.loads(text)
         notebook["metadata"].pop("papermill", None)

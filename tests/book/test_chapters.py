@@ -9,7 +9,7 @@ from firms import ROOT
 from markdown_it import MarkdownIt
 
 from fxcore.book import checked, literal, number, percent
-from fxcore.notebooks import recorded
+from fxcore.files.notebooks import recorded
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
 YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}

@@ -12,8 +12,8 @@ from programmes import core_profit
 from pytest import approx
 
 import fxcore as fx
-from fxcore.models import nonconcave, revenue
 from fxcore.numerics import panels
+from fxcore.solvers import nonconcave, revenue
 
 EARLY_PRICES = ["price-early", "price-early-demand-early", "price-early-demand-late"]
 LATE = ["demand-late", "price-late", "price-late-demand-late", "market-clearing"]

@@ -10,7 +10,7 @@ import pytest
 from firms import ROOT
 
 import fxcore as fx
-from fxcore.notebooks import recorded
+from fxcore.files.notebooks import recorded
 from fxcore.sweeps import kernel
 
 pytestmark = pytest.mark.slow

@@ -9,8 +9,9 @@ from pytest import approx
 from scipy import stats
 
 import fxcore as fx
-from fxcore.figures import style, sweeps
+from fxcore.figures import style
 from fxcore.sweeps.grid import Grid
+from fxcore.sweeps.picture import picture
 
 CORE = ROOT / "examples/core.yaml"
 
@@ -182,7 +183,7 @@ def test_pictures_of_awkward_grids(axes, labels, policy):
     columns = {"score": [1.5] + [None] * (count - 1)} | (
         {"policy": ["odd"] + [None] * (count - 1)} if policy else {}
     )
-    figure = sweeps.picture(Grid(axes), columns)
+    figure = picture(Grid(axes), columns)
     assert labels <= {label for ax in figure.axes for label in (ax.get_xlabel(), ax.get_ylabel())}
     assert style.png(figure)
 

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fxcore.models import margins
-from fxcore.models.margins import Pair
-from fxcore.models.stage import STEP, Stage, column
 from fxcore.numerics import Array, Rows, Values
 from fxcore.numerics.panels import integrate
+from fxcore.solvers import margins
+from fxcore.solvers.margins import Pair
+from fxcore.solvers.stage import STEP, Stage, column
 
 REGIONS = ("A1", "A2", "B1", "B2", "C1", "C2")
 
 
 @dataclass(frozen=True)
-class DemandUnseen(Stage):
+class ShipToStock(Stage):
     """Market j bids e_j·R_j′(x) − t_j for its x-th unit. Revenues are concave."""
 
     def earnings(self, production: Array, tolerance: float | None = None) -> Array:

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.history import decimals
-from fxcore.history.dates import looks_like_date
-from fxcore.history.layout import Column, Table
+from fxcore.ratefiles import decimals
+from fxcore.ratefiles.dates import looks_like_date
+from fxcore.ratefiles.layout import Column, Table
 
 _NOT_A_RATE = re.compile(
     r"^\W*(tick ?)?vol(ume)?\W*$|\bchange\b(?<!de change)|chg|%|decimals|mult|dividend|split|^unnamed"

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise, zip_longest
 
-from fxcore.history import decimals
-from fxcore.history.dates import looks_like_date
+from fxcore.ratefiles import decimals
+from fxcore.ratefiles.dates import looks_like_date
 
 Rows = list[list[str]]
 

@@ -9,10 +9,10 @@ import zlib
 from dataclasses import dataclass
 from typing import Any
 
-from fxcore import files
 from fxcore.errors import InputError
-from fxcore.history.dates import looks_like_date
-from fxcore.history.decimals import is_number
+from fxcore.files.encoding import decode
+from fxcore.ratefiles.dates import looks_like_date
+from fxcore.ratefiles.decimals import is_number
 
 MAX_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 200_000_000
@@ -34,7 +34,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
     if data.startswith(_OLD_EXCEL):
         return _workbook(data)
     if not data.startswith(b"PK\x03\x04"):
-        return [_delimited(files.decode(data))]
+        return [_delimited(decode(data))]
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [
@@ -43,7 +43,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
             if sum(member.file_size for member in members) > MAX_UNZIPPED_BYTES:
                 raise InputError("", f"unzips to more than the limit of {MAX_UNZIPPED_BYTES / 1e6:g} MB")
             if len(members) == 1:
-                return [_delimited(files.decode(_unzipped(archive, members[0])))]
+                return [_delimited(decode(_unzipped(archive, members[0])))]
             if "xl/workbook.xml" not in archive.namelist():
                 raise InputError(
                     "", "is a zip that holds neither one table nor an xlsx workbook; save it as CSV"

@@ -5,11 +5,11 @@ from datetime import date
 from functools import cached_property
 
 from fxcore.errors import InputError
-from fxcore.history import locate
-from fxcore.history.cells import Sheet
-from fxcore.history.dates import parse_dates
-from fxcore.history.locate import Rows, cell
-from fxcore.history.reshape import plain_shape
+from fxcore.ratefiles import locate
+from fxcore.ratefiles.cells import Sheet
+from fxcore.ratefiles.dates import parse_dates
+from fxcore.ratefiles.locate import Rows, cell
+from fxcore.ratefiles.reshape import plain_shape
 
 _MAX_COLUMNS = 20_000
 

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fxcore as fx
-from fxcore.history import cells
-from fxcore.history.reader import parse_rates
+from fxcore.ratefiles import cells
+from fxcore.ratefiles.reader import parse_rates
 
 DAYS = [datetime.date(2024, 1, 30), datetime.date(2024, 1, 31), datetime.date(2024, 2, 1)]
 VALUES = [1.0846, 1.0837, 1.0814]

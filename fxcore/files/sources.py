@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fxcore.errors import InputError
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # pyproject.toml puts the same entries in the wheel.
 BOOK_ENTRIES = (
     "_config.yml",

@@ -10,11 +10,11 @@ import numpy as np
 from fxcore.errors import InputError
 from fxcore.laws.base import Law
 from fxcore.laws.joint import Paired
-from fxcore.models.demand_unseen import DemandUnseen
-from fxcore.models.margins import Pair
-from fxcore.models.stage import column
 from fxcore.numerics import Array, Rows, Values
 from fxcore.numerics.search import highest, peaks
+from fxcore.solvers.margins import Pair
+from fxcore.solvers.ship_to_stock import ShipToStock
+from fxcore.solvers.stage import column
 
 SPLITS = 16384
 
@@ -25,7 +25,7 @@ def _shares(count: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Nonconcave(DemandUnseen):
+class Nonconcave(ShipToStock):
     def earnings(self, production: Array, tolerance: float | None = None) -> Array:
         shares = _shares(SPLITS // 16 if tolerance else SPLITS)
         return np.array(

@@ -15,7 +15,7 @@ from fxcore.curves import Curve, Isoelastic
 from fxcore.errors import InputError
 from fxcore.laws.base import SCORES, Law
 from fxcore.laws.discrete import Fixed
-from fxcore.market import Shock
+from fxcore.laws.shock import Shock
 from fxcore.numerics import Array, Rows, Values, pick
 from fxcore.numerics.panels import tabulate
 from fxcore.numerics.search import highest, last_true

@@ -7,10 +7,10 @@ import numpy as np
 
 from fxcore.errors import ConvergenceError, InputError
 from fxcore.laws.joint import Joint
-from fxcore.models.margins import Pair
 from fxcore.numerics import Array, Values
 from fxcore.numerics.panels import edges_between
 from fxcore.numerics.search import highest
+from fxcore.solvers.margins import Pair
 
 # The relative step of the differences that stand in for a slope.
 STEP = 2e-5

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import zip_longest
 
-from fxcore.history import decimals
-from fxcore.history.cells import MAX_CELLS, Sheet
-from fxcore.history.dates import looks_like_date
-from fxcore.history.locate import HEAD, Rows, cell, date_column, date_counts, first_data_row
+from fxcore.ratefiles import decimals
+from fxcore.ratefiles.cells import MAX_CELLS, Sheet
+from fxcore.ratefiles.dates import looks_like_date
+from fxcore.ratefiles.locate import HEAD, Rows, cell, date_column, date_counts, first_data_row
 
 
 def plain_shape(sheet: Sheet) -> Sheet:

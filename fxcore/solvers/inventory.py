@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fxcore.laws.joint import Joint
-from fxcore.models.margins import Pair
 from fxcore.numerics import Array
+from fxcore.solvers.margins import Pair
 
 
 @dataclass(frozen=True)

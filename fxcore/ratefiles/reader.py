@@ -12,15 +12,16 @@ from datetime import date
 
 import numpy as np
 
-from fxcore import checks, files
+from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.history import decimals
-from fxcore.history.cells import MAX_BYTES, read_sheets
-from fxcore.history.dates import ORDERS, looks_like_date
-from fxcore.history.layout import Column, Table, find_table
-from fxcore.history.locate import MEANT_AS_DATE
-from fxcore.history.selection import choose
+from fxcore.files.disk import read_bytes
 from fxcore.history.series import RateHistory
+from fxcore.ratefiles import decimals
+from fxcore.ratefiles.cells import MAX_BYTES, read_sheets
+from fxcore.ratefiles.dates import ORDERS, looks_like_date
+from fxcore.ratefiles.layout import Column, Table, find_table
+from fxcore.ratefiles.locate import MEANT_AS_DATE
+from fxcore.ratefiles.selection import choose
 
 _DUPLICATES = ("first", "last", "mean")
 
@@ -47,7 +48,7 @@ def read_rates(
         decimal: ``"point"`` or ``"comma"``, if the numbers cannot tell.
         duplicates: ``"first"``, ``"last"`` or ``"mean"``, if a date has different values.
     """
-    data = files.read_bytes(path, MAX_BYTES)
+    data = read_bytes(path, MAX_BYTES)
     return parse_rates(data, os.fspath(path), series, quote, sheet, date_order, decimal, duplicates)
 
 

@@ -6,16 +6,16 @@ from functools import cached_property
 import numpy as np
 
 from fxcore.laws.base import Law
-from fxcore.models import margins
-from fxcore.models.margins import MarginalValues, Pair
-from fxcore.models.revenue import Newsvendor
-from fxcore.models.stage import Stage, column
 from fxcore.numerics import Array, Rows
 from fxcore.numerics.panels import integrate
+from fxcore.solvers import margins
+from fxcore.solvers.margins import MarginalValues, Pair
+from fxcore.solvers.revenue import Newsvendor
+from fxcore.solvers.stage import Stage, column
 
 
 @dataclass(frozen=True)
-class DemandSeen(Stage):
+class ShipToOrder(Stage):
     """Revenues are newsvendors'. A market bids its whole margin for a unit if its demand reaches that far."""
 
     @cached_property
