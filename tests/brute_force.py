@@ -1,8 +1,14 @@
-"""§§4–6 by exhaustive search and by simulation, straight from the definitions and without fxcore's solvers."""
+"""§§4–6 by exhaustive search and by simulation, through the textbook or the definitions, and without the solvers."""
+
+import math
+from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from programmes import independent, outcomes
 from scipy.optimize import minimize
+
+from fxcore import textbook
 
 
 def price(curve, demand):
@@ -31,44 +37,50 @@ def shocks(market):
     return outcomes(market.shock.law) if market.shock else [(0.0, 1.0)]
 
 
+def listed(law):
+    """A discrete law as the textbook takes it: equally likely outcomes, repeated as need be."""
+    values, chances = zip(*outcomes(law), strict=True)
+    count = math.lcm(*(Fraction(chance).limit_denominator(100).denominator for chance in chances))
+    return np.repeat(values, [round(count * chance) for chance in chances])
+
+
 def clearing_price(market, stock, shock):
     if market.shock.form == "additive":
         return price(market.curve, stock - shock)
     return price(market.curve, stock / np.maximum(shock, 1e-30)) * (shock > 0)
 
 
-def revenue(model, market, stock):
-    """R(x) on a grid, for discrete demands and shocks."""
+def revenue(model, market, top):
+    """The textbook's R(x), for discrete demands and shocks."""
     if model == "demand-late":
-        return market.price * sum(p * np.minimum(stock, max(d, 0)) for d, p in outcomes(market.demand))
+        return textbook.newsvendor(market.price, listed(market.demand))
+    p = partial(price, market.curve)
     if model == "price-late":
-        return stock * price(market.curve, stock)
+        return textbook.monopolist(p)
+    zeta = listed(market.shock.law)
     if model == "market-clearing":
-        return stock * sum(p * clearing_price(market, stock, z) for z, p in shocks(market))
-    x = stock[:, None]
-    clearing = [
-        np.maximum(x - z, 0) if market.shock.form == "additive" else x / max(z, 1e-9)
-        for z, _ in shocks(market)
-    ]
-    means = np.hstack([np.tile(np.linspace(0, 3 * stock[-1] + 150, 2500), (len(x), 1)), *clearing])
-    sales = sum(p * np.minimum(x, shocked(market, means, z)) for z, p in shocks(market))
-    return (price(market.curve, means) * sales).max(axis=1)
+        return lambda x: x * clearing_price(market, x, zeta).mean(axis=1, keepdims=True)
+    means = np.linspace(0, 3 * top + 150, 1500)
+    on_grid = textbook.pricing_newsvendor(p, lambda d: shocked(market, d, zeta), means)
+
+    def with_corners(x):
+        # The best price is often one at which some outcome just clears the stock, and a grid misses those.
+        clearing = [
+            np.maximum(x - z, 0) if market.shock.form == "additive" else x / max(z, 1e-9) for z in zeta
+        ]
+        corners = [textbook.newsvendor(p(d), shocked(market, d, zeta))(x) for d in clearing]
+        return np.max([on_grid(x), *corners], axis=0)
+
+    return with_corners
 
 
 def late_profits(firm, top, count=500):
-    """Expected profit at each X on a grid, trying every pair of shipments on that grid."""
-    stock = np.linspace(0, top, count + 1)
-    revenues = [revenue(firm.name, market, stock) for market in firm.markets]
-    left = np.arange(count + 1)[:, None] - np.arange(count + 1)
-    profits = -firm.cost * stock
-    for rates, chance in independent(*(market.rate for market in firm.markets)):
-        one, two = (
-            e * r - m.transport * stock for e, r, m in zip(rates, revenues, firm.markets, strict=True)
-        )
-        profits = profits + chance * np.maximum.accumulate(
-            np.where(left >= 0, one + two[left], -np.inf).max(axis=1)
-        )
-    return stock, profits
+    """Expected profit at each X on a grid, by the textbook."""
+    grid = np.linspace(0, top, count + 1)
+    t = [market.transport for market in firm.markets]
+    e = textbook.independent(*(listed(market.rate) for market in firm.markets))
+    R = [revenue(firm.name, market, top) for market in firm.markets]
+    return grid, textbook.expected_profit(firm.cost, t, e, R, grid)
 
 
 def greedy(offers, stock):
