@@ -65,7 +65,8 @@ def notebook_sweep() -> Iterator[Row]:
             command("papermill", chapter, Path(folder, f"{c}.ipynb"), "-p", "c", c)[0] for c in costs
         )
         plain = [
-            recorded(json.loads(Path(folder, f"{c}.ipynb").read_text()))["expected_profit"] for c in costs
+            recorded(json.loads(Path(folder, f"{c}.ipynb").read_text(encoding="utf-8")))["expected_profit"]
+            for c in costs
         ]
         same = fx.read_sweep(Path(folder, "out"))["expected_profit"].tolist() == plain
     beside, met = (

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import fxcore as fx
 
 ROOT = Path(__file__).parent.parent
-CASES = {case["id"]: case for case in json.loads((ROOT / "tests/cases.json").read_text())}
+CASES = {case["id"]: case for case in json.loads((ROOT / "tests/cases.json").read_text(encoding="utf-8"))}
 
 
 def example_u(**changes):

@@ -1,5 +1,6 @@
 """Read a user's file within a limit, and write one without risk to what was there."""
 
+import hashlib
 import os
 import stat
 from pathlib import Path
@@ -22,6 +23,10 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     if len(data) > limit:
         raise InputError(name, f"is larger than the limit of {limit / 1e6:g} MB")
     return data
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
 
 
 class Folder:

@@ -47,8 +47,11 @@ def copy_book(folder: Path) -> None:
 
 
 def fingerprint() -> str:
-    """A digest of fxcore's code, which changes whenever its results might."""
+    """A digest of fxcore's code, which changes whenever its results might. It is the same on every system."""
     digest = hashlib.sha256()
-    for path in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(path.relative_to(_PACKAGE).as_posix().encode() + b"\0" + path.read_bytes())
+    for name in sorted(path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*.py")):
+        # Hidden files are the litter of an editor or a file manager.
+        if not any(part.startswith(".") for part in name.split("/")):
+            code = (_PACKAGE / name).read_bytes().replace(b"\r\n", b"\n")
+            digest.update(name.encode() + b"\0" + code)
     return digest.hexdigest()

@@ -2,19 +2,22 @@
 
 import textwrap
 from itertools import cycle
-from typing import Any
+from typing import TypeGuard
 
 import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from fxcore.figures import style
 from fxcore.figures.style import BLUE, INK, ORANGE, styled
 from fxcore.numerics import Array
 from fxcore.results import readable
-from fxcore.sweeps.grid import Grid
+from fxcore.sweeps.grid import Axes, Grid, Value
+from fxcore.sweeps.table import Columns
 
-Columns = dict[str, list[Any]]
+# The name of the policy at each point.
+Policies = NDArray[np.object_]
 
 
 @styled
@@ -34,26 +37,29 @@ def picture(grid: Grid, columns: Columns) -> Figure:
     if grid.baseline is not None:
         return _tornado(grid, *next(iter(shown.items())))
     names = [name for name, values in grid.axes.items() if len(values) > 1][:2] or list(grid.axes)[:1]
-    shape, first = (
-        [len(values) for values in grid.axes.values()],
-        tuple(slice(None) if n in names else 0 for n in grid.axes),
-    )
+    shape = [len(values) for values in grid.axes.values()]
+    # Any name that is not drawn is held at its first value.
+    first = tuple(slice(None) if name in names else 0 for name in grid.axes)
     shown = {name: values.reshape(shape)[first] for name, values in shown.items()}
     policies = np.array([str(policy or "failed") for policy in columns.get("policy", [])], dtype=object)
     policy = policies.reshape(shape)[first] if policies.size and "policy" not in grid.axes else None
-    figure = (_lines if len(names) == 1 else _map)({name: grid.axes[name] for name in names}, shown, policy)
-    if held := [
-        f"{n} = {_label(values[0])}" for n, values in grid.axes.items() if n not in names and len(values) > 1
-    ]:
+    draw = _lines if len(names) == 1 else _map
+    figure = draw({name: grid.axes[name] for name in names}, shown, policy)
+    held = [
+        f"{name} = {_label(values[0])}"
+        for name, values in grid.axes.items()
+        if name not in names and len(values) > 1
+    ]
+    if held:
         figure.suptitle(textwrap.fill(f"At {', '.join(held)}; the table has the rest", 90), size=10)
     return figure
 
 
-def _is_number(value: Any) -> bool:
+def _is_number(value: Value) -> TypeGuard[float]:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
-def _label(value: Any, width: int = 24) -> str:
+def _label(value: Value, width: int = 24) -> str:
     text = " ".join(readable(value, 4).split())
     return text if len(text) <= width else text[: width - 1] + "…"
 
@@ -62,11 +68,13 @@ def _title(name: str) -> str:
     return _label(name.replace("_", " ").capitalize(), 40)
 
 
-def _order(values: list[Any]) -> Any:
-    return np.argsort(values, kind="stable") if all(map(_is_number, values)) else np.arange(len(values))
+def _order(values: list[Value]) -> NDArray[np.intp]:
+    if all(map(_is_number, values)):
+        return np.argsort(np.array(values, dtype=float), kind="stable")
+    return np.arange(len(values))
 
 
-def _name_ticks(axis: Axis, values: list[Any]) -> None:
+def _name_ticks(axis: Axis, values: list[Value]) -> None:
     """Label evenly placed positions with their values."""
     count = len(values)
     steps = [step for step in range(-(-count // 6), count // 2 + 1) if (count - 1) % step == 0]
@@ -74,13 +82,14 @@ def _name_ticks(axis: Axis, values: list[Any]) -> None:
     axis.set_ticks(list(positions), [_label(values[i], 12) for i in positions])
 
 
-def _policy_colours(policy: Any) -> dict[str, str]:
+def _policy_colours(policy: Policies) -> dict[str, str]:
     spare = cycle(style.COLOURS)
     known = style.POLICY_COLOURS | {"failed": "#FFFFFF"}
-    return {name: known.get(name) or next(spare) for name in list(dict.fromkeys(policy.flat))[:12]}
+    names = list(dict.fromkeys(map(str, policy.flat)))[:12]
+    return {name: known.get(name) or next(spare) for name in names}
 
 
-def _lines(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
+def _lines(axes: Axes, shown: dict[str, Array], policy: Policies | None) -> Figure:
     ((name, values),) = axes.items()
     order, numeric = _order(values), all(map(_is_number, values))
     x = np.array(values, dtype=float)[order] if numeric else order
@@ -89,7 +98,7 @@ def _lines(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
         if numeric:
             ax.plot(x, y[order], color=INK, linewidth=1.2)
         for label, colour in (_policy_colours(policy) if policy is not None else {"": BLUE}).items():
-            chosen = np.where(policy[order] == label, y[order], np.nan) if label else y[order]
+            chosen = np.where(policy[order] == label, y[order], np.nan) if policy is not None else y[order]
             if label != "failed":
                 look = {"marker": "o", "linestyle": "none"} if len(x) <= 60 else {"linewidth": 3}
                 ax.plot(x, chosen, color=colour, label=_label(label, 40), **look)
@@ -101,7 +110,7 @@ def _lines(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
     return figure
 
 
-def _map(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
+def _map(axes: Axes, shown: dict[str, Array], policy: Policies | None) -> Figure:
     (x_name, xs), (y_name, ys) = axes.items()
     x_order, y_order = _order(xs), _order(ys)
     figure, panels = style.panels(1 + (policy is not None), height=4.0, squeeze=False, sharey=True)
@@ -135,22 +144,25 @@ def _map(axes: Columns, shown: dict[str, Array], policy: Any) -> Figure:
 
 
 def _tornado(grid: Grid, result: str, heights: Array) -> Figure:
-    base, start, bars = heights[0], 1, []
+    base = heights[0] if np.isfinite(heights[0]) else np.nanmean(heights)
+    bars = []
+    start = 1
     for name, values in grid.axes.items():
-        own, start = heights[start : start + len(values)], start + len(values)
+        own = heights[start : start + len(values)]
+        start += len(values)
         if np.isfinite(own).any():
-            bars.append((name, [(own[i], values[i]) for i in (np.nanargmin(own), np.nanargmax(own))]))
-    if np.isnan(base):
-        base = np.nanmean(heights)
-    bars = sorted(bars, key=lambda bar: min(bar[1][0][0], base) - max(bar[1][1][0], base))[:30]
+            ends = [(own[i], values[i]) for i in (np.nanargmin(own), np.nanargmax(own))]
+            length = max(np.nanmax(own), base) - min(np.nanmin(own), base)
+            bars.append((length, name, ends))
+    bars = sorted(bars, key=lambda bar: -bar[0])[:30]
     figure, ax = style.panels(height=1.4 + 0.42 * len(bars))
-    for row, (_, ends) in enumerate(bars):
+    for row, (_, _, ends) in enumerate(bars):
         for (height, value), sign, colour in zip(ends, (-1, 1), (ORANGE, BLUE), strict=True):
             if sign * (height - base) > 0:
                 drawn = ax.barh(row, height - base, left=base, color=colour, height=0.62)
                 ax.bar_label(drawn, [f"at {_label(value, 14)}"], padding=4, size=9)
     ax.axvline(base, color=INK, linewidth=1)
-    ax.set_yticks(range(len(bars)), [_label(name, 34) for name, _ in bars])
+    ax.set_yticks(range(len(bars)), [_label(name, 34) for _, name, _ in bars])
     ax.use_sticky_edges = False
     ax.margins(x=0.2)
     ax.invert_yaxis()

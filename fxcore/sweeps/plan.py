@@ -7,17 +7,31 @@ from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 from platform import python_version
-from typing import Any
+from typing import Any, TypedDict
 
 from fxcore import __version__, checks
 from fxcore.errors import InputError
 from fxcore.files.sources import book_folder, fingerprint
-from fxcore.scenario.build import read
-from fxcore.sweeps.grid import Grid, count_points, listed_values
-from fxcore.sweeps.targets import NotebookTarget, ScenarioTarget, Target
+from fxcore.scenario.build import Source, read
+from fxcore.sweeps.grid import Axes, Grid, Values, count_points, listed_values
+from fxcore.sweeps.notebook_target import NotebookTarget
+from fxcore.sweeps.scenario_target import ScenarioTarget
+from fxcore.sweeps.target import Target
 
 DEFAULT_TIMEOUT = 600
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "papermill", "CurrencyConverter")
+
+
+class Manifest(TypedDict):
+    """What a sweep's folder records of how it was made."""
+
+    target: str
+    kind: str
+    grid: Axes
+    baseline: Values | None
+    fixed: Values
+    inputs: dict[str, str]
+    versions: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -25,14 +39,11 @@ class SweepPlan:
     name: str
     target: Target
     grid: Grid
-    fixed: dict[str, Any]
+    fixed: Values
     timeout: float
 
-    def manifest(self) -> dict[str, Any]:
-        """What a sweep's folder records of how it was made."""
-        versions = {"fxcore": __version__, "python": python_version()} | {
-            name: _version(name) for name in _LIBRARIES
-        }
+    def manifest(self) -> Manifest:
+        libraries = {name: _version(name) for name in _LIBRARIES}
         return {
             "target": self.name,
             "kind": self.target.kind,
@@ -40,23 +51,22 @@ class SweepPlan:
             "baseline": self.grid.baseline,
             "fixed": self.fixed,
             "inputs": self.target.inputs() | software(),
-            "versions": versions,
+            "versions": {"fxcore": __version__, "python": python_version(), **libraries},
         }
 
 
 def software() -> dict[str, str]:
     """The code that decides the numbers. Results from different software are never put in one table."""
-    return {"fxcore": fingerprint(), "NumPy": _version("numpy"), "SciPy": _version("scipy")} | {
-        "CurrencyConverter": _version("CurrencyConverter")
-    }
+    libraries = {name: _version(name) for name in ("NumPy", "SciPy", "CurrencyConverter")}
+    return {"fxcore": fingerprint(), **libraries}
 
 
 def plan_sweep(
-    source: Any,
+    source: Source,
     grid: Mapping[str, Any] | None,
     fixed: Mapping[str, Any] | None,
     one_at_a_time: bool,
-    timeout: Any,
+    timeout: float | str | None,
 ) -> SweepPlan:
     """Arguments add to a sweep file's entries, and take the place of those with the same name."""
     for label, value in (("grid", grid), ("fixed", fixed)):
@@ -87,7 +97,7 @@ def plan_sweep(
     return SweepPlan(name, target, Grid(axes, baseline), fixed, seconds)
 
 
-def _open(source: Any, folder: Path | None = None) -> tuple[str, Target, dict[str, Any]]:
+def _open(source: Source, folder: Path | None = None) -> tuple[str, Target, dict[str, Any]]:
     """A target's name, the target, and the entries of the sweep file that named it, if any."""
     if not isinstance(source, str | os.PathLike):
         return "scenario", ScenarioTarget(*read(source)), {}
@@ -109,7 +119,9 @@ def _open(source: Any, folder: Path | None = None) -> tuple[str, Target, dict[st
     for key in ("grid", "set"):
         if not isinstance(filed.get(key, {}), Mapping):
             raise InputError(key, "must be a set of 'name: value' entries")
-    return *_open(checks.text("target", filed["target"]).replace("\\", "/"), path.parent)[:2], filed
+    named = checks.text("target", filed["target"]).replace("\\", "/")
+    name, target, _ = _open(named, path.parent)
+    return name, target, filed
 
 
 def _notebook(path: Path, working_folder: Path) -> Target:

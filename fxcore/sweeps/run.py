@@ -11,11 +11,13 @@ from tqdm import tqdm
 
 from fxcore import checks
 from fxcore.sweeps import executors
+from fxcore.sweeps.outcome import Outcome
 from fxcore.sweeps.plan import SweepPlan
 from fxcore.sweeps.store import PICTURE, RESULTS, Store, open_store
-from fxcore.sweeps.table import Table, as_csv, flattened
+from fxcore.sweeps.table import Record, Table, as_csv, flattened
 
 MAX_WORKERS = 256
+_LONGEST_ERROR = 1000
 
 
 def run_sweep(
@@ -28,51 +30,62 @@ def run_sweep(
     notify: Callable[[str], None],
 ) -> Table:
     count = _cores() if workers is None else checks.whole("workers", workers, 1, MAX_WORKERS)
-
-    def finish(table: Table, store: Store | None) -> None:
-        total = len(plan.grid)
-        missing = [index for index in range(total) if not (store and store.is_done(index))]
-        if not missing:
-            return
-        outcomes = (
-            executors.on_cluster(plan, missing, scheduler)
-            if scheduler
-            else executors.on_this_machine(plan, missing, count)
-        )
-        pace = 0.2 if sys.stderr.isatty() else 5
-        bar = tqdm(
-            total=total, initial=total - len(missing), unit="point", disable=not progress, mininterval=pace
-        )
-        with closing(outcomes), bar:
-            for index, outcome in outcomes:
-                record: dict[str, object] = {"point": index}
-                if "error" in outcome:
-                    record["error"] = " ".join(outcome["error"].split())[:1000]
-                else:
-                    record["results"] = flattened(outcome["results"])
-                if store and "notebook" in outcome:
-                    record["notebook"] = name = f"notebooks/{index + 1:04}.ipynb"
-                    store.write(name, outcome["notebook"])
-                table.add(record, line := json.dumps(record))
-                if store:
-                    store.append(line)
-                bar.update()
-
     if out is None:
-        finish(table := Table(plan.grid), None)
+        table = Table(plan.grid)
+        _run_missing(plan, table, None, count, scheduler, progress)
         return table
     with open_store(out, plan.manifest(), restart, notify) as store:
         name, contents = plan.target.copy()
         if not (out / "inputs" / name).exists():
             store.write(f"inputs/{name}", contents)
-        finish(store.table, store)
-        columns = store.table.columns()
-        store.write(RESULTS, as_csv(columns))
-        from fxcore.figures import style
-        from fxcore.sweeps.picture import picture
-
-        store.write(PICTURE, style.png(picture(plan.grid, columns)))
+        _run_missing(plan, store.table, store, count, scheduler, progress)
+        _write_summaries(store)
         return store.table
+
+
+def _run_missing(
+    plan: SweepPlan, table: Table, store: Store | None, workers: int, scheduler: str | None, progress: bool
+) -> None:
+    total = len(plan.grid)
+    missing = [index for index in range(total) if not (store and store.is_done(index))]
+    if not missing:
+        return
+    if scheduler:
+        outcomes = executors.on_cluster(plan, missing, scheduler)
+    else:
+        outcomes = executors.on_this_machine(plan, missing, workers)
+    pace = 0.2 if sys.stderr.isatty() else 5
+    done = total - len(missing)
+    bar = tqdm(total=total, initial=done, unit="point", disable=not progress, mininterval=pace)
+    with closing(outcomes), bar:
+        for index, outcome in outcomes:
+            _keep(index, outcome, table, store)
+            bar.update()
+
+
+def _keep(index: int, outcome: Outcome, table: Table, store: Store | None) -> None:
+    record: Record = {"point": index}
+    if outcome.error is None:
+        record["results"] = flattened(outcome.results)
+    else:
+        record["error"] = " ".join(outcome.error.split())[:_LONGEST_ERROR]
+    if store and outcome.notebook:
+        record["notebook"] = f"notebooks/{index + 1:04}.ipynb"
+        store.write(record["notebook"], outcome.notebook)
+    line = json.dumps(record)
+    table.add(record, line)
+    if store:
+        store.append(line)
+
+
+def _write_summaries(store: Store) -> None:
+    # Matplotlib is slow to import, and a sweep with no folder draws nothing.
+    from fxcore.figures import style
+    from fxcore.sweeps.picture import picture
+
+    columns = store.table.columns()
+    store.write(RESULTS, as_csv(columns))
+    store.write(PICTURE, style.png(picture(store.table.grid, columns)))
 
 
 def _cores() -> int:

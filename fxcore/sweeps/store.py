@@ -10,16 +10,16 @@ import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from filelock import FileLock, Timeout
 
 from fxcore.errors import InputError
-from fxcore.files.disk import read_bytes, write_atomically
+from fxcore.files.disk import digest, read_bytes, write_atomically
 from fxcore.files.encoding import decode
 from fxcore.sweeps.grid import Grid
+from fxcore.sweeps.plan import Manifest
 from fxcore.sweeps.table import Table
-from fxcore.sweeps.targets import digest
 
 FORMAT = 1
 MANIFEST, JOURNAL, RESULTS, PICTURE = "sweep.json", "points.jsonl", "results.csv", "sweep.png"
@@ -34,13 +34,11 @@ class Store:
     def __init__(
         self, folder: Path, journal: IO[str], table: Table, written: set[str], notify: Callable[[str], None]
     ) -> None:
-        self.table, self._folder, self._journal, self._written, self._notify = (
-            table,
-            folder,
-            journal,
-            written,
-            notify,
-        )
+        self.table = table
+        self._folder = folder
+        self._journal = journal
+        self._written = written
+        self._notify = notify
 
     def is_done(self, index: int) -> bool:
         if index not in self.table.lines or index in self.table.failures:
@@ -70,7 +68,7 @@ class Store:
 
 @contextmanager
 def open_store(
-    folder: Path, manifest: dict[str, Any], restart: bool, notify: Callable[[str], None]
+    folder: Path, manifest: Manifest, restart: bool, notify: Callable[[str], None]
 ) -> Iterator[Store]:
     """Lock the folder, and check that what it holds belongs to this sweep."""
     _refuse_strangers(folder)
@@ -116,28 +114,26 @@ def _refuse_strangers(folder: Path) -> None:
         )
 
 
-def _read_manifest(folder: Path) -> dict[str, Any]:
+def _read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     try:
         manifest = json.loads(decode(read_bytes(path, 200_000_000)))
         if manifest["format"] > FORMAT:
             raise InputError(str(path), "was written by a newer fxcore; upgrade to open it")
-        if (
-            all(isinstance(manifest[key], dict) for key in ("grid", "fixed", "inputs"))
-            and "baseline" in manifest
-        ):
+        has_mappings = all(isinstance(manifest[key], dict) for key in ("grid", "fixed", "inputs"))
+        if has_mappings and "baseline" in manifest:
             return manifest
     except (json.JSONDecodeError, KeyError, TypeError):
         pass
     raise InputError(str(path), "is not a sweep's record, or is damaged; choose another folder")
 
 
-def _refuse_changes(folder: Path, old: dict[str, Any], new: dict[str, Any]) -> None:
-    marks = old["inputs"], new["inputs"]
-    changes = [name for name in marks[0] | marks[1] if marks[0].get(name) != marks[1].get(name)]
-    if list(old["grid"].items()) != list(new["grid"].items()) or (old["baseline"] is None) != (
-        new["baseline"] is None
-    ):
+def _refuse_changes(folder: Path, old: Manifest, new: Manifest) -> None:
+    before, now = old["inputs"], new["inputs"]
+    changes = [name for name in before | now if before.get(name) != now.get(name)]
+    same_axes = list(old["grid"].items()) == list(new["grid"].items())
+    same_design = (old["baseline"] is None) == (new["baseline"] is None)
+    if not (same_axes and same_design):
         changes.append("the grid")
     if old["fixed"] != new["fixed"]:
         changes.append("a fixed value")
@@ -161,7 +157,9 @@ def _unused(paths: Iterator[Path]) -> Path:
 
 def _read_journal(folder: Path, table: Table) -> tuple[set[str], bool]:
     """Fill the table. Gives the digests of files written, and whether the last line is complete."""
-    written, line, count = set(), "\n", len(table.grid)
+    written = set()
+    count = len(table.grid)
+    line = "\n"
     if (folder / JOURNAL).exists():
         with open(folder / JOURNAL, encoding="utf-8-sig", errors="replace") as journal:
             for line in journal:

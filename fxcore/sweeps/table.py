@@ -1,24 +1,37 @@
 """A sweep's results, one row to a point."""
 
 import json
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 from fxcore.files.spreadsheet import csv_bytes
-from fxcore.sweeps.grid import Grid
+from fxcore.sweeps.grid import Grid, Value, Values
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FIRST = ("production", "expected_profit")
+_LONGEST_SPREAD_LIST = 20
+
+Columns = dict[str, list[Value]]
 
 
-def flattened(results: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Results as single values: prices become prices.1 and prices.2. Long lists stay in one cell."""
-    flat: dict[str, Any] = {}
+class Record(TypedDict):
+    """A finished point: one line of the journal. It has either results or an error."""
+
+    point: int
+    results: NotRequired[Values]
+    error: NotRequired[str]
+    notebook: NotRequired[str]
+
+
+def flattened(results: Values, prefix: str = "") -> Values:
+    """Results as single values: prices become prices.1 and prices.2. Warnings and long lists stay in one cell."""
+    flat: Values = {}
     for name, value in results.items():
-        if isinstance(value, list) and len(value) <= 20:
-            value = dict(enumerate(value, 1))
+        if isinstance(value, list) and name == "warnings":
+            value = "; ".join(map(str, value))
+        elif isinstance(value, list) and len(value) <= _LONGEST_SPREAD_LIST:
+            value = {str(position): part for position, part in enumerate(value, 1)}
         if isinstance(value, dict):
             flat |= flattened(value, f"{prefix}{name}.")
         else:
@@ -35,7 +48,7 @@ class Table:
         self.failures: dict[int, str] = {}
         self.has_results = False
 
-    def add(self, record: dict[str, Any], line: str) -> None:
+    def add(self, record: Record, line: str) -> None:
         self.lines[record["point"]] = line
         self.has_results |= bool(record.get("results"))
         self.failures.pop(record["point"], None)
@@ -44,20 +57,21 @@ class Table:
 
     def failure_summary(self) -> str:
         index = min(self.failures)
-        where = (
-            ", ".join(f"{name}={value}" for name, value in self.grid.changes(index).items()) or "the baseline"
-        )
+        changes = [f"{name}={value}" for name, value in self.grid.changes(index).items()]
+        where = ", ".join(changes) or "the baseline"
         count = f"{len(self.failures):,} of {len(self.grid):,}"
         return f"{count} points failed; the first, at {where}: {self.failures[index]}"
 
-    def columns(self) -> dict[str, list[Any]]:
+    def columns(self) -> Columns:
         """The swept names, the results, and each point's status."""
         count = len(self.grid)
-        swept: dict[str, list[Any]] = {name: [] for name in self.grid.axes}
-        results: dict[str, list[Any]] = {name: [None] * count for name in _FIRST}
-        notes: dict[str, list[Any]] = {name: [] for name in ("varied", "status", "error", "notebook")}
+        swept: Columns = {name: [] for name in self.grid.axes}
+        results: Columns = {name: [None] * count for name in _FIRST}
+        notes: Columns = {name: [] for name in ("varied", "status", "error", "notebook")}
+        # A million rows share one copy of each policy's name.
         words: dict[str, str] = {}
-        for index, record in enumerate(self._records()):
+        for index in range(count):
+            record: Record = json.loads(self.lines.get(index, "{}"))
             changes = self.grid.changes(index)
             for name, value in ((self.grid.baseline or {}) | changes).items():
                 swept[name].append(value)
@@ -74,19 +88,18 @@ class Table:
         if not any(notes["notebook"]):
             del notes["notebook"]
         # A name that is taken is prefixed; the sweep's own columns keep theirs, except against a parameter.
-        columns = swept | {
-            f"result.{n}" if n in swept or n in notes else n: values for n, values in results.items()
-        }
-        return columns | {f"sweep.{n}" if n in swept else n: values for n, values in notes.items()}
+        columns = dict(swept)
+        for name, values in results.items():
+            columns[f"result.{name}" if name in swept or name in notes else name] = values
+        for name, values in notes.items():
+            columns[f"sweep.{name}" if name in swept else name] = values
+        return columns
 
     def frame(self) -> "pd.DataFrame":
         import pandas as pd
 
         return pd.DataFrame(self.columns())
 
-    def _records(self) -> Iterator[dict[str, Any]]:
-        return (json.loads(self.lines.get(index, "{}")) for index in range(len(self.grid)))
 
-
-def as_csv(columns: dict[str, list[Any]]) -> bytes:
+def as_csv(columns: Columns) -> bytes:
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))

@@ -13,7 +13,7 @@ from firms import ROOT
 
 
 def run(*words, **options):
-    done = subprocess.run([str(word) for word in words], capture_output=True, text=True, **options)
+    done = subprocess.run([str(word) for word in words], capture_output=True, encoding="utf-8", **options)
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
 
@@ -43,7 +43,7 @@ def installed(tmp_path_factory):
         f"{next(folder.glob('*.whl'))}[book]",
     )
     packages = Path(run(python, "-c", "import site; print(site.getsitepackages()[0])").strip())
-    (packages / "borrowed.pth").write_text(site.getsitepackages()[0])
+    (packages / "borrowed.pth").write_text(site.getsitepackages()[0], encoding="utf-8")
     environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
 
     def call(*words):

@@ -8,6 +8,7 @@ import pytest
 from firms import ROOT
 from markdown_it import MarkdownIt
 
+import fxcore as fx
 from fxcore.book import checked, literal, number, percent
 from fxcore.files.notebooks import recorded
 
@@ -77,6 +78,7 @@ def test_corners(chapter, parameters, tmp_path):
     ("parameters", "message"),
     [
         ({"e2_std": 0.1}, "e2_std: is not a parameter of this notebook. Did you mean 'e2_sd'"),
+        ({"d2": [1, 2]}, "d2: must be a number, not [1, 2]"),
         ({"d2": -1}, "d2: must not be negative"),
         ({"rho": 1.5}, "rho: must be between -1 and 1"),
         ({"c": float("nan")}, "c: must be a finite number"),
@@ -86,6 +88,13 @@ def test_bad_parameters_are_refused_by_name(parameters, message, tmp_path):
     with pytest.raises(papermill.PapermillExecutionError) as caught:
         run("03-2-correlated-rates", parameters, tmp_path)
     assert message in caught.value.evalue
+
+
+@pytest.mark.slow
+def test_currencies_as_a_list_through_papermill_and_through_a_sweep(tmp_path):
+    results = recorded(run("real-rates", {"foreign": ["JPY", "usd"]}, tmp_path))
+    table = fx.sweep("real-rates", {"foreign": [["JPY", "usd"], "JPY"]})
+    assert table.break_even_margin.tolist() == [results["break_even_margin"]] * 2
 
 
 def test_numbers_in_sentences():
@@ -113,7 +122,8 @@ def test_a_readers_text_makes_no_markup():
 @pytest.mark.slow
 def test_a_readers_own_history(tmp_path):
     (tmp_path / "mine.csv").write_text(
-        "".join(f"{2000 + n // 12}-{n % 12 + 1:02},{100 + n * 7 % 13}\n" for n in range(120))
+        "".join(f"{2000 + n // 12}-{n % 12 + 1:02},{100 + n * 7 % 13}\n" for n in range(120)),
+        encoding="utf-8",
     )
     parameters = {"own_file": "mine.csv", "own_quote": "JPY per EUR", "foreign": "USD"}
     results = recorded(run("real-rates", parameters, tmp_path))

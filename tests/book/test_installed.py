@@ -22,7 +22,7 @@ def test_a_chapter_is_found_by_name(installed):
 
 
 def test_a_new_book_builds_with_notebooks_to_download_and_no_dead_buttons(built):
-    page = (built / "chapters/03-1-core-model.html").read_text()
+    page = (built / "chapters/03-1-core-model.html").read_text(encoding="utf-8")
     assert "3,083" in page and 'href="../_sources/chapters/03-1-core-model.ipynb"' in page
     assert not re.search("mybinder|colab.research|executablebooks/jupyter-book", page)
     for chapter in (ROOT / "chapters").glob("*.ipynb"):
@@ -32,27 +32,35 @@ def test_a_new_book_builds_with_notebooks_to_download_and_no_dead_buttons(built)
 def test_naming_the_repository_adds_buttons_and_a_change_in_fxcore_reruns_chapters(installed):
     installed("-m", "fxcore", "new", "small")
     book, page = installed.folder / "small", installed.folder / "small/_build/html/chapters/index.html"
-    (book / "_toc.yml").write_text("format: jb-book\nroot: chapters/index\n")
+    (book / "_toc.yml").write_text("format: jb-book\nroot: chapters/index\n", encoding="utf-8")
     (book / "_config.yml").write_text(
-        (book / "_config.yml").read_text().replace('url: ""', "url: https://github.com/OWNER/NAME")
+        (book / "_config.yml")
+        .read_text(encoding="utf-8")
+        .replace('url: ""', "url: https://github.com/OWNER/NAME"),
+        encoding="utf-8",
     )
-    notebook = json.loads((book / "chapters/index.ipynb").read_text())
+    notebook = json.loads((book / "chapters/index.ipynb").read_text(encoding="utf-8"))
     notebook["cells"] = notebook["cells"][:1] + [
         cell for cell in notebook["cells"] if cell["cell_type"] == "code"
     ]
-    (book / "chapters/index.ipynb").write_text(json.dumps(notebook))
+    (book / "chapters/index.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
     installed.build("small")
-    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/chapters/index.ipynb" in page.read_text()
-    assert "github/OWNER/NAME/blob/gh-pages/_sources/chapters/index.ipynb" in page.read_text()
+    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/chapters/index.ipynb" in page.read_text(
+        encoding="utf-8"
+    )
+    assert "github/OWNER/NAME/blob/gh-pages/_sources/chapters/index.ipynb" in page.read_text(encoding="utf-8")
     download = book / "_build/html/_sources/chapters/index.ipynb"
-    assert "git+https://github.com/OWNER/NAME@main" in json.loads(download.read_text())["cells"][0]["source"]
+    assert (
+        "git+https://github.com/OWNER/NAME@main"
+        in json.loads(download.read_text(encoding="utf-8"))["cells"][0]["source"]
+    )
     installed("-m", "papermill", download, "downloaded.ipynb")
 
     output = installed.packages / "fxcore/book/output.py"
-    original = output.read_text()
+    original = output.read_text(encoding="utf-8")
     try:
-        output.write_text(original.replace("**Figure {label}", "**Plate {label}"))
+        output.write_text(original.replace("**Figure {label}", "**Plate {label}"), encoding="utf-8")
         installed.build("small")
     finally:
-        output.write_text(original)
-    assert "Plate A" in page.read_text()
+        output.write_text(original, encoding="utf-8")
+    assert "Plate A" in page.read_text(encoding="utf-8")

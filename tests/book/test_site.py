@@ -29,7 +29,7 @@ from fxcore.book import number
 from fxcore.site import pdf
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
-CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text())
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [CONTENTS["root"], *(entry["file"] for part in CONTENTS["parts"] for entry in part["chapters"])]
 WITH_SLIDERS = [name for name in PAGES if re.match(r"chapters/0[345]", name)]
 RAW_MARKUP = r"\$[^$\s][^$]*\$|\\(?:frac|lambda|tag)|\*\*\w|\]\(|&#\d+;|\{\{fxcore|```"
@@ -150,7 +150,10 @@ def check_on_a_phone_in_the_dark(page):
 
 
 def test_no_link_is_broken(site):
-    soups = {name: BeautifulSoup((site / f"{name}.html").read_text(), "html.parser") for name in PAGES}
+    soups = {
+        name: BeautifulSoup((site / f"{name}.html").read_text(encoding="utf-8"), "html.parser")
+        for name in PAGES
+    }
     anchors = {f"{name}.html": {part["id"] for part in soup.select("[id]")} for name, soup in soups.items()}
     broken = []
     for name, soup in soups.items():

@@ -48,13 +48,16 @@ def test_bad_input_exits_with_2(command, words, message):
 
 def test_new_leaves_existing_files_alone(command, tmp_path):
     assert command("new", tmp_path / "book")[0] == 0
-    (tmp_path / "book/_toc.yml").write_text("mine")
+    (tmp_path / "book/_toc.yml").write_text("mine", encoding="utf-8")
     assert command("new", tmp_path / "book")[0] == 2
-    assert (tmp_path / "book/_toc.yml").read_text() == "mine"
+    assert (tmp_path / "book/_toc.yml").read_text(encoding="utf-8") == "mine"
 
 
 def test_importing_loads_no_plotting_or_notebook_library():
     code = (
         "import sys, fxcore.cli; print({'matplotlib', 'IPython', 'pandas', 'papermill'} & set(sys.modules))"
     )
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, encoding="utf-8").stdout
+        == "set()\n"
+    )

@@ -50,7 +50,7 @@ def test_the_same_table_as_on_one_machine_with_no_shared_file(cluster, command, 
     assert (tmp_path / "here/results.csv").read_bytes() == (tmp_path / "there/results.csv").read_bytes()
     plan = plan_sweep(shutil.copy(CORE, tmp_path), {"cost": [85]}, None, False, None)
     (tmp_path / "core.yaml").unlink()
-    assert dict(executors.on_cluster(plan, [0], cluster[0]))[0]["results"]["production"] == 100
+    assert dict(executors.on_cluster(plan, [0], cluster[0]))[0].results["production"] == 100
 
 
 def test_a_worker_killed_in_mid_run(cluster, notebook, tmp_path):
@@ -69,7 +69,7 @@ def test_a_worker_killed_in_mid_run(cluster, notebook, tmp_path):
         (tmp_path / "hold").unlink()
         table = running.result()
     assert table.production.tolist() == [1, 2, 3, 4]
-    assert "xx" in [path.read_text() for path in tmp_path.glob("started-*")]
+    assert "xx" in [path.read_text(encoding="utf-8") for path in tmp_path.glob("started-*")]
     assert len(list((tmp_path / "out/notebooks").glob("*.ipynb"))) == 4
 
 

@@ -1,3 +1,4 @@
+import codecs
 import csv
 import json
 import shutil
@@ -12,12 +13,13 @@ import fxcore as fx
 from fxcore.figures import style
 from fxcore.sweeps.grid import Grid
 from fxcore.sweeps.picture import picture
+from fxcore.sweeps.table import flattened
 
 CORE = ROOT / "examples/core.yaml"
 
 
 def rows(folder):
-    with open(folder / "results.csv", newline="", encoding="utf-8") as file:
+    with open(folder / "results.csv", newline="", encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
 
 
@@ -36,11 +38,12 @@ def test_a_grid_against_blacks_formula(command, tmp_path):
         d = sigma / 2 - np.log(1.05) / sigma
         call = 100 * stats.norm.cdf(d) - 105 * stats.norm.cdf(d - sigma)
         assert float(row["expected_profit"]) == approx(100 * (95 - float(row["cost"])) + 80 * call, rel=1e-12)
-    manifest = json.loads((tmp_path / "sweep.json").read_text())
+    manifest = json.loads((tmp_path / "sweep.json").read_text(encoding="utf-8"))
     assert (manifest["format"], manifest["versions"]["numpy"]) == (1, np.__version__)
     assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_python_objects_in_a_scenario_resume_too(tmp_path):
     def firm(scale):
         export = fx.Market("export", price=100, demand=2, rate=stats.uniform(0, scale))
@@ -56,6 +59,7 @@ def test_python_objects_in_a_scenario_resume_too(tmp_path):
         fx.sweep(firm(3), {"cost": np.array([10, 60])}, out=tmp_path)
 
 
+@pytest.mark.slow
 def test_one_at_a_time_from_a_sweep_file(command, tmp_path):
     assert (
         command("sweep", ROOT / "examples/sweeps/tornado.yaml", "--grid", "cost=70", "--out", tmp_path)[0]
@@ -66,6 +70,7 @@ def test_one_at_a_time_from_a_sweep_file(command, tmp_path):
     assert table.expected_profit[:2].tolist() == approx([1769.98283, 25 * 100 + 20 * 80])
 
 
+@pytest.mark.slow
 def test_a_failing_point_is_recorded_and_the_rest_finish(command, tmp_path):
     status, _, err = command("sweep", CORE, "--grid", "cost=70,-1,80", "--out", tmp_path)
     assert (status, "1 of 3 points failed" in err) == (1, True)
@@ -106,6 +111,7 @@ def test_refused_before_anything_runs(command, tmp_path, words, message):
     assert (status, message in err, (tmp_path / "out").exists()) == (2, True, False), err
 
 
+@pytest.mark.slow
 def test_text_is_neither_a_formula_nor_maths(command, tmp_path):
     names = ["=1+1", "@SUM(A1)", "$\\frac$", "-x"]
     assert (
@@ -115,19 +121,38 @@ def test_text_is_neither_a_formula_nor_maths(command, tmp_path):
     assert fx.read_sweep(tmp_path)["markets.export.name"].tolist() == names
 
 
+@pytest.mark.slow
+def test_excel_is_told_when_the_table_is_not_ascii(command, tmp_path):
+    for name, start in (("Zürich", codecs.BOM_UTF8 + b"markets"), ("Zurich", b"markets")):
+        out = tmp_path / str(len(start))
+        command("sweep", CORE, "--grid", f"markets.2.name={name}", "--out", out)
+        assert (out / "results.csv").read_bytes().startswith(start)
+        assert rows(out)[0]["markets.2.name"] == name
+
+
+@pytest.mark.parametrize(("warnings", "cell"), [([], ""), (["one"], "one"), (["one", "two"], "one; two")])
+def test_warnings_share_one_column(warnings, cell):
+    results = {"prices": [3, 4], "warnings": warnings, "other": {"warnings": warnings}}
+    assert flattened(results) == {"prices.1": 3, "prices.2": 4, "warnings": cell, "other.warnings": cell}
+
+
+@pytest.mark.slow
 def test_changes_are_noticed_and_nothing_is_lost(command, tmp_path, monkeypatch):
     scenario, out = shutil.copy(CORE, tmp_path), tmp_path / "out"
     words = ["sweep", scenario, "--grid", "cost=70,80", "--out", out]
     out.mkdir()
-    (out / "results.csv").write_text("mine")
+    (out / "results.csv").write_text("mine", encoding="utf-8")
     assert "which no sweep made" in command(*words, "--restart")[2]
     (out / "results.csv").rename(out / "notes.txt")
     assert command(*words)[0] == 0
     table = (out / "results.csv").read_bytes()
 
-    (out / "results.csv").write_text("edited")
+    (out / "results.csv").write_text("edited", encoding="utf-8")
     assert "results-yours-1.csv" in command(*words)[2]
-    assert ((out / "results-yours-1.csv").read_text(), (out / "results.csv").read_bytes()) == (
+    assert (
+        (out / "results-yours-1.csv").read_text(encoding="utf-8"),
+        (out / "results.csv").read_bytes(),
+    ) == (
         "edited",
         table,
     )
@@ -137,15 +162,20 @@ def test_changes_are_noticed_and_nothing_is_lost(command, tmp_path, monkeypatch)
         patch.setattr("fxcore.sweeps.plan.fingerprint", lambda: "another release")
         assert "fxcore changed" in command(*words)[2]
         assert "not the same as the sweep's" in command(*words[:-1], tmp_path / "other")[2]
-    (tmp_path / "core.yaml").write_text(CORE.read_text() + "# only a comment\n")
+    (tmp_path / "core.yaml").write_text(
+        CORE.read_text(encoding="utf-8") + "# only a comment\n", encoding="utf-8"
+    )
     assert command(*words)[0] == 0
-    (tmp_path / "core.yaml").write_text(CORE.read_text().replace("demand: 80", "demand: 81"))
+    (tmp_path / "core.yaml").write_text(
+        CORE.read_text(encoding="utf-8").replace("demand: 80", "demand: 81"), encoding="utf-8"
+    )
     assert "the scenario changed" in command(*words)[2]
     assert command(*words, "--restart")[0] == 0
     assert (out / "earlier-1/results.csv").read_bytes() == table != (out / "results.csv").read_bytes()
-    assert (out / "notes.txt").read_text() == "mine"
+    assert (out / "notes.txt").read_text(encoding="utf-8") == "mine"
 
 
+@pytest.mark.slow
 def test_a_journal_cut_in_mid_line_resumes_to_the_same_table(command, tmp_path):
     words = ["sweep", CORE, "--grid", "cost=60:100:30", "--out", tmp_path]
     command(*words)
@@ -164,7 +194,7 @@ def test_a_folder_of_format_1_opens():
 
 
 def test_a_folder_from_a_later_release_is_refused(tmp_path):
-    (tmp_path / "sweep.json").write_text('{"format": 2}')
+    (tmp_path / "sweep.json").write_text('{"format": 2}', encoding="utf-8")
     with pytest.raises(fx.InputError, match="newer fxcore"):
         fx.read_sweep(tmp_path)
 
@@ -188,6 +218,7 @@ def test_pictures_of_awkward_grids(axes, labels, policy):
     assert style.png(figure)
 
 
+@pytest.mark.slow
 def test_set_takes_lists_and_makes_new_entries(command, tmp_path):
     words = [
         "--grid",
