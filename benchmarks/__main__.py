@@ -10,13 +10,14 @@ ALL = {run.__name__: run for module in (solvers, sweeps, reading, network) for r
 def main() -> int:
     if unknown := set(sys.argv[1:]) - set(ALL):
         sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}")
-    print("| Work | Measured | Beside | Accuracy | Target |\n|---|---|---|---|---|")
-    missed = 0
+    print("| Work | Measured | Beside | Accuracy |\n|---|---|---|---|")
+    missed = []
     for name in sys.argv[1:] or ALL:
         for row in ALL[name]():
-            verdict = f"{row.target}: {'met' if row.met else '**missed**'}" if row.target else ""
-            print(f"| {row.work} | {row.measured} | {row.beside} | {row.accuracy} | {verdict} |", flush=True)
-            missed += not row.met
+            print(f"| {row.work} | {row.measured} | {row.beside} | {row.accuracy} |", flush=True)
+            if not row.met:
+                missed.append(f"{row.work} missed its target: {row.target}")
+    print(*missed, sep="\n", file=sys.stderr)
     return 1 if missed else 0
 
 

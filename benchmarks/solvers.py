@@ -11,6 +11,7 @@ from scipy import stats
 
 import fxcore as fx
 from benchmarks.measure import ROOT, Row, duration, timed
+from tests.chapter_firm import problems
 
 
 def example_firm() -> fx.Core:
@@ -63,7 +64,10 @@ def newsvendor() -> Iterator[Row]:
 
     demand = stats.gamma(16, scale=6.25)
     ours, plan = timed(
-        lambda: fx.DemandLate(cost=3, markets=[{"price": 10, "demand": fx.Gamma(100, 25)}]).solve(), 200
+        lambda: fx.DemandLate(
+            cost=3, markets=[fx.Market("shop", price=10, demand=fx.Gamma(100, 25))]
+        ).solve(),
+        200,
     )
     theirs, (_, mismatch) = timed(lambda: newsvendor_continuous(3, 7, demand), 10)
     error = abs(plan.expected_profit / (700 - mismatch) - 1)
@@ -112,4 +116,14 @@ def reference_cases() -> Iterator[Row]:
         )
 
 
-BENCHMARKS = [core, newsvendor, reference_cases]
+def textbook() -> Iterator[Row]:
+    times, errors = [], []
+    for search, scenario in problems().values():
+        seconds, found = timed(search, 3)
+        times.append(seconds)
+        errors.append(abs(found["profit"] / fx.solve(scenario).expected_profit - 1))
+    accuracy = f"all ten within {max(errors):.1%} of exact"
+    yield Row("Slowest textbook model", duration(max(times)), "", accuracy, "2 s", max(times) < 2)
+
+
+BENCHMARKS = [core, newsvendor, reference_cases, textbook]

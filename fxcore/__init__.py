@@ -14,13 +14,13 @@ from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
 from fxcore.laws.discrete import Discrete
 from fxcore.laws.markov import MarkovChain
 from fxcore.laws.shock import Shock
-from fxcore.models.base import Allocation, Plan
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
 from fxcore.models.early_prices import PriceEarly, PriceEarlyDemandEarly, PriceEarlyDemandLate
 from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemandLate
 from fxcore.models.market import Market
 from fxcore.models.multiperiod import Multiperiod
+from fxcore.models.plan import Allocation, Plan
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
 from fxcore.network.model import Network
 from fxcore.network.plan import NetworkPlan

@@ -10,7 +10,8 @@ import numpy as np
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.numerics import Array, Values
-from fxcore.numerics.search import last_true
+from fxcore.numerics.roots import last_true
+from fxcore.numerics.tolerances import TINY
 
 
 class Curve(ABC):
@@ -93,7 +94,7 @@ class Isoelastic(Curve):
 
     def price(self, demand: Values) -> Array:
         # The floor keeps 0·p(0) at 0.
-        return self.a * np.maximum(demand, 1e-100) ** -self.beta
+        return self.a * np.maximum(demand, TINY) ** -self.beta
 
     def marginal_revenue(self, demand: Values) -> Array:
         return (1 - self.beta) * self.price(demand)
@@ -103,7 +104,23 @@ class Isoelastic(Curve):
         return np.inf
 
 
-_FORMS: dict[str, Any] = {"linear": Linear, "exponential": Exponential, "isoelastic": Isoelastic}
+class NoDemand(Curve):
+    """The curve of a market that is not there."""
+
+    peak = 0.0
+
+    def price(self, demand: Values) -> Array:
+        return np.zeros(np.shape(demand))
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        return np.zeros(np.shape(demand))
+
+
+_FORMS: dict[str, type[_Bounded] | type[Isoelastic]] = {
+    "linear": Linear,
+    "exponential": Exponential,
+    "isoelastic": Isoelastic,
+}
 
 
 def curve_through(form: str, price: float, demand: float, elasticity: float) -> Curve:
@@ -113,10 +130,8 @@ def curve_through(form: str, price: float, demand: float, elasticity: float) -> 
     Linear(a=150.0, b=1.0)
     """
     form, price = checks.keyword("form", form, _FORMS), checks.number("price", price, positive=True)
-    demand, slope = (
-        checks.number("demand", demand, positive=True),
-        1 / checks.number("elasticity", elasticity, positive=True),
-    )
+    demand = checks.number("demand", demand, positive=True)
+    slope = 1 / checks.number("elasticity", elasticity, positive=True)
     if form == "linear":
         return Linear(price * (1 + slope), slope * price / demand)
     if form == "exponential":

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from fxcore.figures import style
 from fxcore.figures.style import styled
-from fxcore.models.base import Plan
+from fxcore.models.plan import Plan
 
 LINE_STYLES = ("-", "--", "-.", ":")
 

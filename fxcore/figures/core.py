@@ -8,6 +8,7 @@ from scipy.special import ndtr
 from fxcore.figures import style
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, styled
 from fxcore.laws.continuous import Lognormal
+from fxcore.laws.discrete import Observations
 from fxcore.models.core import Core
 from fxcore.numerics import Array
 
@@ -53,7 +54,7 @@ def allocation_rule(model: Core) -> Figure:
 @styled
 def profit_against_production(model: Core) -> Figure:
     """Expected profit above its slope, E[λ(X)], and the cost that the slope must beat."""
-    plan, (d1, d2) = model.solve(), (market.demand.mean for market in model.markets)
+    plan, (d1, d2) = model.solve(), (market.mean_demand for market in model.markets)
     corners = np.unique([0, d1, d2, d1 + d2, 1.15 * (d1 + d2) or 1])
     figure, (top, bottom) = style.panels(rows=2, height=5.2, sharex=True)
     top.plot(corners, model.expected_profit(corners), label="Expected profit")
@@ -84,11 +85,11 @@ def profit_against_production(model: Core) -> Figure:
 def cost_limits(model: Core, sds: Array) -> Array:
     """For each sd of market 2's lognormal rate, the costs at which the policy changes, lowest first."""
     first, second = model.markets
-    larger = "B1" if first.demand.mean > second.demand.mean else "B2"
+    larger = "B1" if first.mean_demand > second.mean_demand else "B2"
     rows = []
     for sd in sds:
         values = model.with_market(second.name, rate=Lognormal(second.rate.mean, sd)).marginal_values()
-        small, large = sorted(market.demand.mean for market in model.markets)
+        small, large = sorted(market.mean_demand for market in model.markets)
         middle = getattr(values, larger) if small < large else values.A
         rows.append([values.C, middle, values.A] if small else [middle if large else 0] * 3)
     return np.array(rows)
@@ -128,7 +129,7 @@ def hedge_split(model: Core) -> Figure:
     ax.stackplot(
         costs, *(v for v, _ in layers.values()), colors=[c for _, c in layers.values()], labels=layers
     )
-    break_even = min(m.price * m.rate.mean - m.transport for m in model.markets)
+    break_even = min(model.terms.mean_margin(j) for j in range(len(model.markets)))
     ax.axvline(break_even, color=INK, linestyle="--", linewidth=1.2)
     style.mark(ax, model.cost, model.solve().gain, "This firm")
     ax.set(xlabel="Unit cost, c", ylabel="Gain over no recourse", xlim=(costs[0], top))
@@ -143,7 +144,7 @@ def profit_risk(model: Core) -> Figure:
     scores = np.linspace(-2.576, 2.576, 801)
     rates, production = second.rate.at_score(scores), model.solve().production
     hedged = model.allocate(production, [first.rate.mean, rates]).earnings - model.cost * production
-    plain = model.no_recourse_profit() + second.price * second.demand.mean * (rates - second.rate.mean)
+    plain = model.no_recourse_profit() + (second.price or 0) * second.mean_demand * (rates - second.rate.mean)
     figure, (left, right) = style.panels(2, height=3.6)
     for profit, label, options in (
         (plain, "No recourse", {"color": GREY, "ls": "--"}),
@@ -164,12 +165,13 @@ def real_moves(assumed: Core, actual: Core) -> Figure:
     """Observed rates against the assumed law, and expected profit under each."""
     law, observed = assumed.markets[1].rate, actual.markets[1].rate
     figure, (left, right) = style.panels(2, height=3.6)
-    left.hist(observed.series, 14, density=True, color=style.tint(ORANGE, 0.7))
+    series = observed.series if isinstance(observed, Observations) else observed.sample(1000)
+    left.hist(series, 14, density=True, color=style.tint(ORANGE, 0.7))
     if not law.fixed:
         edges = np.linspace(law.at_score(-3), law.at_score(2.3), 200)
         left.plot((edges[:-1] + edges[1:]) / 2, np.diff(law.cdf(edges)) / np.diff(edges))
     left.set(xlabel="Foreign rate, e₂", ylabel="Density", title="The rate")
-    d1, d2 = (market.demand.mean for market in assumed.markets)
+    d1, d2 = (market.mean_demand for market in assumed.markets)
     corners = np.unique([0, d1, d2, d1 + d2, 1.1 * (d1 + d2) or 1])
     for model, label, colour, line in (
         (assumed, "Assumed", BLUE, "-"),

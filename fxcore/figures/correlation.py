@@ -9,6 +9,7 @@ from fxcore.figures import style
 from fxcore.figures.style import BLUE, GREY, INK, ORANGE, styled
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
+from fxcore.numerics import both
 
 # Closer together near ±1, where δ moves fastest.
 CORRELATIONS = -np.cos(np.linspace(0, np.pi, 61)) * (1 - 1e-9)
@@ -18,9 +19,8 @@ CORRELATIONS = -np.cos(np.linspace(0, np.pi, 61)) * (1 - 1e-9)
 def ellipses(model: Core, correlations: tuple[float, ...] = (-0.8, 0.0, 0.8)) -> Figure:
     """The ellipse of Eq. (10) in terms of margins, shaded by which market is the worse."""
     figure, axes = style.panels(len(correlations), height=3.3, sharex=True, sharey=True)
-    (mean1, sd1), (mean2, sd2) = (
-        (m.price * m.rate.mean - m.transport, m.price * m.rate.sd) for m in model.markets
-    )
+    mean1, mean2 = both(model.terms.mean_margin)
+    sd1, sd2 = both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
     reach = 2.2 * max(sd1, sd2) or 1
     ends = [min(mean1, mean2) - reach, max(mean1, mean2) + reach]
     angle = np.linspace(0, 2 * np.pi, 200)

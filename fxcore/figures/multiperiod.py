@@ -9,7 +9,7 @@ from fxcore.figures.core import POLICY_REGIONS
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
 from fxcore.models.multiperiod import Multiperiod, Simulation
 from fxcore.numerics import Array
-from fxcore.solvers.margins import marginal_values
+from fxcore.solvers.margins import batch_values
 
 
 @styled
@@ -34,7 +34,7 @@ def refusal_thresholds(model: Multiperiod) -> Figure:
 
 def policy_index(production: Array, model: Multiperiod) -> Array:
     """Positions in ``POLICY_REGIONS``."""
-    d1, d2 = (market.demand.mean for market in model.markets)
+    d1, d2 = (market.mean_demand for market in model.markets)
     return np.select([production <= 0, production >= d1 + d2, production >= max(d1, d2)], [3, 0, 1], 2)
 
 
@@ -48,9 +48,10 @@ def policy_map(model: Multiperiod) -> Figure:
     cost = costs[:, None]
     # A unit that can be returned for c − h is a single-period unit with that much more transport and less cost.
     kept = cost * (1 - shares)
-    carried = marginal_values(single._rates, single._price, (first.transport + kept, second.transport + kept))
-    larger = carried.B1 if first.demand.mean > second.demand.mean else carried.B2
-    small, large = sorted(market.demand.mean for market in single.markets)
+    transport = first.transport + kept, second.transport + kept
+    carried = batch_values(single.terms.rates, single.terms.price, transport)
+    larger = carried.B1 if first.mean_demand > second.mean_demand else carried.B2
+    small, large = sorted(market.mean_demand for market in single.markets)
     production = np.select(
         [v > cost - kept for v in (carried.C, larger, carried.A)], [small + large, large, small]
     )
@@ -96,7 +97,7 @@ def sample_paths(model: Multiperiod, simulation: Simulation, paths: int = 2) -> 
             label="Made",
             clip_on=False,
         )
-        bottom.set(xlabel="Period", ylim=(0, 1.08 * sum(m.demand.mean for m in model.markets) or 1))
+        bottom.set(xlabel="Period", ylim=(0, 1.08 * sum(m.mean_demand for m in model.markets) or 1))
         bottom.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes[0, 0].set(ylabel="Foreign rate")
     axes[1, 0].set(ylabel="Units")

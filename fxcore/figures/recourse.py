@@ -1,7 +1,6 @@
 """Figures for §§4–6."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from matplotlib.colors import BoundaryNorm
@@ -9,7 +8,9 @@ from matplotlib.figure import Figure
 
 from fxcore.figures import charts, style
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, YELLOW, styled
+from fxcore.models.base import Model
 from fxcore.models.early_prices import PriceEarly
+from fxcore.models.recourse import ShipsBeforeDemand
 from fxcore.models.uncertain_demand import DemandEarly
 from fxcore.numerics import Array
 from fxcore.solvers.ship_to_stock import REGIONS
@@ -25,7 +26,7 @@ _REGION_WORDS = (
 )
 
 
-def rate_range(model: Any, count: int = 300) -> Array:
+def rate_range(model: Model, count: int = 300) -> Array:
     """Foreign rates from nearly zero to well above the mean."""
     return np.linspace(0, 2 * model.markets[-1].rate.mean, count + 1)[1:]
 
@@ -33,7 +34,7 @@ def rate_range(model: Any, count: int = 300) -> Array:
 @styled
 def weighted_ranges(model: DemandEarly) -> Figure:
     """The probability of each range of X, above the expected marginal value that they add up to."""
-    top = sum(max(float(m.demand.at_score(2.0)), 0) for m in model.markets) * 1.1 or 1
+    top = sum(max(float(demand.at_score(2.0)), 0) for demand in model.stage.demand) * 1.1 or 1
     x = np.linspace(0, top, 400)
     chances = model.range_probabilities(x).to_dict()
     figure, (upper, lower) = style.panels(rows=2, height=5.2, sharex=True)
@@ -50,7 +51,7 @@ def weighted_ranges(model: DemandEarly) -> Figure:
 
 
 @styled
-def allocation_regions(models: Mapping[str, Any]) -> Figure:
+def allocation_regions(models: Mapping[str, ShipsBeforeDemand]) -> Figure:
     """Figures 3 and 4: who is served at each foreign rate and production. Several models make small panels."""
     alone = len(models) == 1
     figure, axes = style.panels(
@@ -71,7 +72,7 @@ def allocation_regions(models: Mapping[str, Any]) -> Figure:
         # With no transport cost a market may never have enough.
         top = 1.2 * max(wanted if wanted < 1e-3 * sated else 3 * production, production) or 1
         x = np.linspace(0, top, 551)[1:]
-        index = model._stage.region(x[:, None], (np.ones(1), rates))
+        index = model.stage.region(x[:, None], (np.ones(1), rates))
         avoid = [(e, production) for e in rates[::4]] if alone else ()
         unlabelled += style.regions(
             ax, rates, x, index, dict(zip(labels, _REGION_COLOURS, strict=True)), avoid
@@ -83,7 +84,7 @@ def allocation_regions(models: Mapping[str, Any]) -> Figure:
     return figure
 
 
-def response(model: Any, with_prices: bool) -> Figure:
+def response(model: ShipsBeforeDemand, with_prices: bool) -> Figure:
     """Shipments, and either prices or the shadow price, against the foreign rate under the best plan."""
     rates = rate_range(model)[30:]
     sent = model.allocate(model.solve().production, [1, rates])
@@ -110,7 +111,8 @@ def price_landscape(model: PriceEarly) -> Figure:
     axis = np.linspace(0, top, 161)
     d1, d2 = (grid.ravel() for grid in np.meshgrid(axis, axis))
     options = [
-        model._profit(d1, d2, x, None) for x in (d1 + d2, np.maximum(d1, d2), np.minimum(d1, d2), 0 * d1)
+        model.pricing.profit(np.column_stack([d1, d2, x]))
+        for x in (d1 + d2, np.maximum(d1, d2), np.minimum(d1, d2), 0 * d1)
     ]
     profit = np.max(options, axis=0).reshape(len(axis), -1)
     figure, ax = style.panels(height=4.9)

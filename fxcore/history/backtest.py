@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.history.calibration import DISTS, FEWEST_MOVES, fit, in_home_terms
-from fxcore.history.horizon import Horizon
+from fxcore.history.calibration import DISTS, FEWEST_MOVES, fit, in_home_terms, past_moves
+from fxcore.history.horizon import Dates, Horizon
 from fxcore.history.series import RateHistory, aligned
 from fxcore.models.core import Core
 from fxcore.numerics import Array
+from fxcore.numerics.rounding import noise, without_noise
 from fxcore.results import Result, labelled, unlisted
 
 FEWEST_DECISIONS = 12
@@ -46,7 +46,7 @@ class Backtest(Result):
     gain: float = labelled("Gain over the mean-rate plan")
     gain_interval: tuple[float, float] = labelled("95% interval for that gain")
     foresight_gain_interval: tuple[float, float] = labelled("95% interval for the gain from foresight")
-    dates: Any = unlisted()
+    dates: Dates = unlisted()
     production: Array = unlisted()
     forecasts: Array = unlisted()
     profits: Array = unlisted()
@@ -68,11 +68,8 @@ def backtest(
     the mean of the rate that ``firm`` gives it, as though its price were reset to keep the margin the
     same. ``dist`` and ``drift`` are as in :func:`calibrate`.
     """
-    series, span, memory = (
-        aligned(in_home_terms(histories, home)),
-        Horizon.parse("horizon", horizon),
-        Horizon.parse("window", window),
-    )
+    series = aligned(in_home_terms(histories, home))
+    span, memory = Horizon.parse("horizon", horizon), Horizon.parse("window", window)
     dist = checks.keyword("dist", dist, DISTS)
     if not isinstance(firm, Core) or len(series) > len(firm.markets):
         raise InputError("firm", "must be a Core model with a market for each history")
@@ -80,8 +77,7 @@ def backtest(
     if not all(market.rate.fixed for market in domestic):
         raise InputError("histories", "give one for every market whose rate is random")
     dates, spots = series[0].dates, [market.rate.mean for market in foreign]
-    starts, ends = span.spans(dates)
-    ratios = np.array([history.values[ends] / history.values[starts] for history in series])
+    starts, ends, ratios = past_moves(series, span)
     _, monthly = np.unique(dates[starts].astype("datetime64[M]"), return_index=True)
     rows = []
     for move in monthly:
@@ -104,8 +100,7 @@ def backtest(
     days, production, forecasts, hedged, *profits = map(np.array, zip(*rows, strict=True))
     paper, mean_rate, foresight = profits
     overlap = span.length / (365.25 / 12)
-    noise = 1e-12 * firm.cost * production.max()
-    gains = np.where(np.abs(paper - mean_rate) > noise, paper - mean_rate, 0)
+    gains = without_noise(paper - mean_rate, firm.cost * production.max())
     return Backtest(
         decisions=len(rows),
         hedged_share=float(hedged.mean()),
@@ -126,16 +121,14 @@ def _outcomes(firm: Core, realised: list[float]) -> tuple[float, ...]:
     """The paper's production and forecast, whether it hedges, and the three plans' realised profits."""
     plan = firm.solve()
     paper = float(firm.allocate(plan.production, realised).earnings) - firm.cost * plan.production
-    per_e1, per_e2, constant = firm._committed
-    mean_rate = foresight = (
-        per_e1 * realised[0] + per_e2 * realised[-1] + constant - firm.cost * sum(firm._minimum)
-    )
-    for j, (market, rate) in enumerate(zip(firm.markets, realised, strict=True)):
-        expected, actual = (
-            firm._price[j] * e - firm._transport[j] - firm.cost for e in (market.rate.mean, rate)
-        )
-        mean_rate += firm._demand[j] * actual * (expected > 1e-12 * firm.cost)
-        foresight += firm._demand[j] * max(actual, 0)
+    terms = firm.terms
+    floor = float(terms.committed_earnings(realised[0], realised[-1])) - firm.cost * sum(terms.minimum)
+    mean_rate = foresight = floor
+    for j, rate in enumerate(realised):
+        actual = terms.price[j] * rate - terms.transport[j] - firm.cost
+        expected_to_pay = terms.mean_margin(j) - firm.cost > noise(firm.cost)
+        mean_rate += terms.demand[j] * actual * expected_to_pay
+        foresight += terms.demand[j] * max(actual, 0)
     return plan.production, plan.expected_profit, plan.production_hedging, paper, mean_rate, foresight
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,9 +9,12 @@ from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.history.horizon import Horizon
 from fxcore.history.series import RateHistory, aligned, currency
+from fxcore.laws.base import Law
 from fxcore.laws.continuous import Lognormal
+from fxcore.laws.convert import LawLike
 from fxcore.laws.discrete import Observations
-from fxcore.numerics import Array
+from fxcore.models.sources import Calibrated
+from fxcore.numerics import Array, Rows, tolerances
 from fxcore.results import Result, labelled, readable, unlisted
 
 DISTS = ("empirical", "lognormal")
@@ -47,7 +49,7 @@ class Calibration(Result):
     separate_periods: int = labelled("Separate periods")
     volatilities: tuple[float, ...] = labelled("Volatility")
     warnings: tuple[str, ...] = labelled("Warnings")
-    rates: tuple[Any, ...] = unlisted()
+    rates: tuple[LawLike, ...] = unlisted()
     correlation: float = unlisted()
     correlations: Array = unlisted()
     spots: tuple[float, ...] = unlisted()
@@ -56,6 +58,26 @@ class Calibration(Result):
 
     def _rows(self) -> list[tuple[str, str]]:
         return super()._rows()[:-1] + [("Warning", warning) for warning in self.warnings]
+
+
+class PastMoves(Observations, Calibrated):
+    """Today's rate, moved as it has moved before."""
+
+
+class FittedLognormal(Lognormal, Calibrated):
+    """The lognormal law nearest to those moves."""
+
+
+def _with_direction(law: Law, direction: str) -> Calibrated:
+    rate = PastMoves(law.series) if isinstance(law, Observations) else FittedLognormal(law.mean, law.sd)
+    rate.direction = direction
+    return rate
+
+
+def past_moves(series: Sequence[RateHistory], span: Horizon) -> tuple[Rows, Rows, Array]:
+    """Where each move over ``span`` starts and ends, and for each history the later rate over the earlier."""
+    starts, ends = span.spans(series[0].dates)
+    return starts, ends, np.array([history.values[ends] / history.values[starts] for history in series])
 
 
 def in_home_terms(histories: RateHistory | Sequence[RateHistory], home: str) -> list[RateHistory]:
@@ -71,7 +93,7 @@ def calibrate(
     horizon: str,
     *,
     dist: str = "empirical",
-    spot: Any = None,
+    spot: float | Sequence[float | None] | None = None,
     drift: bool = True,
 ) -> Calibration:
     """Apply every past move over ``horizon`` to today's rate.
@@ -91,27 +113,24 @@ def calibrate(
     span, dist = Horizon.parse("horizon", horizon), checks.keyword("dist", dist, DISTS)
     originals = in_home_terms(histories, currency("home", home))
     series = aligned(originals)
-    given = [None] * len(series) if spot is None else list(spot) if np.ndim(spot) else [spot]
+    given = [None] * len(series) if spot is None else np.array(spot, dtype=object, ndmin=1).tolist()
     if len(given) != len(series):
         raise InputError("spot", f"give one for each of the {len(series)} histories")
     spots = [
         float(h.values[-1]) if s is None else checks.number("spot", s, positive=True)
         for h, s in zip(originals, given, strict=True)
     ]
-    starts, ends = span.spans(series[0].dates)
+    starts, _, ratios = past_moves(series, span)
     if len(starts) < FEWEST_MOVES:
         raise InputError(
             "horizon",
             f"the history has only {len(starts)} moves of {horizon}; it is too short, or spaced otherwise",
         )
-    ratios = np.array([history.values[ends] / history.values[starts] for history in series])
     laws, correlations = fit(ratios, spots, dist, drift)
     directions = [
         f"1 {h.base} = {readable(value)} {h.unit} {f'on {h.dates[-1]}' if s is None else 'as given'}"
         for h, value, s in zip(originals, spots, given, strict=True)
     ]
-    for law, direction in zip(laws, directions, strict=True):
-        law._source = direction
     dates = series[0].dates
     covered = np.minimum(np.diff(dates[starts]).astype(int), span.length).sum() + span.length
     periods = int(covered / span.length + 0.2)
@@ -133,7 +152,7 @@ def calibrate(
         separate_periods=periods,
         volatilities=tuple(law.sd / value for law, value in zip(laws, spots, strict=True)),
         warnings=tuple(warnings),
-        rates=tuple(laws),
+        rates=tuple(map(_with_direction, laws, directions)),
         correlation=float(correlations[0, 1]) if dist == "lognormal" and len(laws) > 1 else 0.0,
         correlations=correlations,
         spots=tuple(spots),
@@ -142,20 +161,17 @@ def calibrate(
     )
 
 
-def fit(ratios: Array, spots: Sequence[float], dist: str, drift: bool) -> tuple[list[Any], Array]:
+def fit(ratios: Array, spots: Sequence[float], dist: str, drift: bool) -> tuple[list[Law], Array]:
     """A law for each row of moves, and the correlations of their logarithms."""
     logs = np.log(ratios)
     centred = logs - logs.mean(axis=1, keepdims=True)
-    sigmas = np.where(np.ptp(logs, axis=1) > 1e-14, centred.std(axis=1), 0)
+    sigmas = np.where(np.ptp(logs, axis=1) > tolerances.ROUNDING, centred.std(axis=1), 0)
     scores = centred / np.where(sigmas > 0, sigmas, np.inf)[:, None]
     correlations = np.clip(scores @ scores.T / logs.shape[1], -1, 1)
     np.fill_diagonal(correlations, 1)
     if dist == "empirical":
-        return [
-            Observations(spot * row / (1 if drift else row.mean()))
-            for spot, row in zip(spots, ratios, strict=True)
-        ], correlations
+        moves = ratios if drift else ratios / ratios.mean(axis=1, keepdims=True)
+        return [Observations(spot * row) for spot, row in zip(spots, moves, strict=True)], correlations
     means = np.multiply(spots, np.exp(logs.mean(axis=1) + sigmas**2 / 2) if drift else 1)
-    return [
-        Lognormal(mean, mean * np.sqrt(np.expm1(sigma**2))) for mean, sigma in zip(means, sigmas, strict=True)
-    ], correlations
+    sds = means * np.sqrt(np.expm1(sigmas**2))
+    return [Lognormal(mean, sd) for mean, sd in zip(means, sds, strict=True)], correlations

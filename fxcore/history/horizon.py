@@ -5,9 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.numerics import Rows
+
+Dates = NDArray[np.datetime64]
 
 # unit: (months, days)
 _UNITS = {"day": (0, 1), "week": (0, 7), "month": (1, 0), "quarter": (3, 0), "year": (12, 0)}
@@ -34,14 +38,14 @@ class Horizon:
         """In days."""
         return self.days + self.months * 365.25 / 12
 
-    def after(self, dates: Any, sign: int = 1) -> Any:
+    def after(self, dates: Dates, sign: int = 1) -> Dates:
         """The dates one horizon later. A month that is too short gives its last day."""
         month = dates.astype("datetime64[M]")
         later = month + sign * self.months
         moved = later.astype("datetime64[D]") + (dates - month.astype("datetime64[D]"))
         return np.minimum(moved, (later + 1).astype("datetime64[D]") - 1) + sign * self.days
 
-    def spans(self, dates: Any) -> tuple[Any, Any]:
+    def spans(self, dates: Dates) -> tuple[Rows, Rows]:
         """Positions of every observation that has another one horizon later, and of that other.
 
         The nearest observation within a few days will do, which bridges weekends but not gaps.

@@ -1,19 +1,20 @@
 """What the models need to know about one random quantity."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from fxcore.numerics import Array, Rows, Values
+from fxcore.numerics import Array, BatchFunction, Rows, Values
 from fxcore.numerics.panels import edges_between, integrate
+from fxcore.numerics.tolerances import TINY
 
 # Normal scores at which integrals are split. Beyond the last lies a probability of 2e-33.
 SCORES = np.array([-8.5, -4, -1.5, 1.5, 4, 7, 12])
+# Beyond this score a probability is too small for floating point.
+LAST_SCORE = 38
 
 
 def normal_density(score: Values) -> Array:
@@ -21,14 +22,16 @@ def normal_density(score: Values) -> Array:
 
 
 class Law(ABC):
-    """The distribution of a random quantity V with a finite mean."""
+    """The distribution of a random quantity V with a finite mean.
+
+    A new law sets ``mean``, ``sd``, ``low`` and ``high``, and writes ``sf``, ``limited_mean`` and ``at_score``.
+    """
 
     mean: float
     sd: float
     low: float
     high: float
-    _source: str | None = None  # the spot rate, spelt out, if the law was calibrated
-    _countable = False  # whether V has finitely many values, all of them in `_knots`
+    countable = False  # whether V has finitely many values, all of them among its knots
 
     @abstractmethod
     def sf(self, x: Values) -> Array:
@@ -59,51 +62,54 @@ class Law(ABC):
         """Whether V takes one value only."""
         return self.low == self.high
 
+    # What the solvers ask of a law. All of it follows from the three methods above.
+
     @cached_property
-    def _knots(self) -> Array:
+    def knots(self) -> Array:
         """Values at which to split an integral: every jump or corner of ``sf``, and its bulk and tails."""
         ends = [self.low, self.high]
         return self.at_score(SCORES) if np.isinf(ends).any() else np.array(ends)
 
     @cached_property
-    def _score_knots(self) -> Array:
+    def score_knots(self) -> Array:
         """Scores at which to split an integral, including every jump of ``at_score``."""
         return SCORES
 
-    def _rows(self, rows: Rows) -> "Law":
+    def batch_rows(self, rows: Rows) -> "Law":
         """The members ``rows`` of a batch of laws; an ordinary law is the same in every row."""
         return self
 
-    def _sales(self, stock: Values) -> Array:
+    def expected_sales(self, stock: Values) -> Array:
         """E[min(stock, V⁺)]: expected sales when V is demand."""
         sold = self.limited_mean(stock)
         return sold - self.limited_mean(0.0) if np.any(self.low < 0) else sold
 
-    def _capped(self, factor: Values, cap: Values) -> Array:
+    def capped_mean(self, factor: Values, cap: Values) -> Array:
         """E[min(factor·V, cap)] for a factor of zero or more."""
-        factor = np.maximum(factor, 1e-150)
+        factor = np.maximum(factor, TINY)
         return factor * self.limited_mean(cap / factor)
 
-    def _call(self, price: Values, strike: Values) -> Array:
-        """E[(price·V − strike)⁺]."""
-        return np.maximum(price * self.mean - self._capped(price, strike), 0)
+    def option_value(self, price: Values, strike: Values) -> Array:
+        """E[(price·V − strike)⁺]: a call option, and what a unit earns if it may be held back."""
+        return np.maximum(price * self.mean - self.capped_mean(price, strike), 0)
 
-    def _expect(
+    def expectation(
         self,
-        function: Callable[[Array, Rows], Any],
+        function: BatchFunction,
         count: int = 1,
+        *,
         size: Values = 0.0,
         tolerance: float | None = None,
         breaks: Array | None = None,
     ) -> Array:
         """E[function(V, row)] for each of ``count`` rows; ``breaks`` are values of V at which it jumps or bends."""
         scores = [] if breaks is None else [ndtri(self.cdf(breaks))]
-        edges = edges_between(np.full(count, SCORES[0]), SCORES[-1], self._score_knots, *scores)
+        edges = edges_between(np.full(count, SCORES[0]), SCORES[-1], self.score_knots, *scores)
         return integrate(
             lambda z, rows: function(self.at_score(z), rows) * normal_density(z), edges, size, tolerance
         )
 
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         if name in self.__dict__:
             raise AttributeError(f"a law cannot be changed; make a new one with another {name}")
         super().__setattr__(name, value)

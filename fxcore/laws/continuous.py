@@ -9,6 +9,7 @@ from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.laws.base import Law, normal_density
 from fxcore.numerics import Array, Values
+from fxcore.numerics.tolerances import TINY
 
 
 class _ByMoments(Law):
@@ -21,7 +22,7 @@ class _ByMoments(Law):
         self.sd = checks.number("sd", sd, 0)
         self.low, self.high = self._support() if self.sd else (self.mean, self.mean)
         # With no spread the formulas below tend to a step; this keeps them from dividing by zero.
-        self._spread = self.sd or 1e-100 * (abs(self.mean) or 1)
+        self._spread = self.sd or TINY * (abs(self.mean) or 1)
 
     def _support(self) -> tuple[float, float]:
         return (0.0 if self._positive else -math.inf), math.inf
@@ -45,7 +46,7 @@ class Lognormal(_ByMoments):
         self._sigma = math.sqrt(math.log1p((self._spread / self.mean) ** 2))
 
     def _score(self, x: Values) -> Array:
-        return np.log(np.maximum(x / self.mean, 1e-300)) / self._sigma + self._sigma / 2
+        return np.log(np.maximum(x / self.mean, TINY)) / self._sigma + self._sigma / 2
 
     def sf(self, x: Values) -> Array:
         return ndtr(-self._score(x))
@@ -130,7 +131,7 @@ class Uniform(Law):
         self.low, self.high = checks.number("low", low), checks.number("high", high)
         if self.high < self.low:
             raise InputError("high", f"must not be below low ({self.low:g}), but is {self.high:g}")
-        self._width = self.high - self.low or 1e-100
+        self._width = self.high - self.low or TINY
         self.mean = (self.low + self.high) / 2
         self.sd = (self.high - self.low) / math.sqrt(12)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,11 +12,17 @@ from fxcore.errors import InputError
 from fxcore.laws.base import SCORES, Law
 from fxcore.laws.continuous import Gamma, Lognormal, Normal, Uniform
 from fxcore.laws.discrete import Discrete, Fixed, Observations
-from fxcore.numerics import Array, Values
+from fxcore.laws.ellipse import ellipse
+from fxcore.laws.joint import Joint
+from fxcore.laws.paired import Paired
+from fxcore.numerics import Array, Values, tolerances
 from fxcore.numerics.panels import tabulate
 
+# What a user may give for a random quantity; `as_law` lists the forms.
+LawLike: TypeAlias = Any
+
 # dist: (class, required keys, optional keys)
-_NAMED: dict[str, tuple[Any, tuple[str, ...], tuple[str, ...]]] = {
+_NAMED: dict[str, tuple[type[Law], tuple[str, ...], tuple[str, ...]]] = {
     "lognormal": (Lognormal, ("mean", "sd"), ()),
     "gamma": (Gamma, ("mean", "sd"), ()),
     "normal": (Normal, ("mean", "sd"), ()),
@@ -25,16 +31,13 @@ _NAMED: dict[str, tuple[Any, tuple[str, ...], tuple[str, ...]]] = {
 }
 
 
-def as_law(value: Any) -> Law:
+def as_law(value: LawLike) -> Law:
     """From a number, a law, a scenario file's mapping, a frozen SciPy distribution or observations."""
     if isinstance(value, str | float | int):
         return Fixed(checks.number("", value))
     if isinstance(value, Law):
-        return (
-            Fixed(value.mean)
-            if value.fixed and not (isinstance(value, Fixed | Observations) or value._source)
-            else value
-        )
+        # Observations stay as they are even if all alike, because they may be paired with others.
+        return Fixed(value.mean) if value.fixed and not isinstance(value, Observations) else value
     if isinstance(value, Mapping):
         return as_law(_from_mapping(checks.lowered(value)))
     if hasattr(value, "isf") and hasattr(value, "support"):
@@ -42,6 +45,24 @@ def as_law(value: Any) -> Law:
     if isinstance(value, list | tuple | range) or np.ndim(value):
         return Observations(value)
     return Fixed(checks.number("", value))
+
+
+def join(first: Law, second: Law, correlation: float, joint: str) -> Joint:
+    """The joint law that a model's ``correlation`` and ``joint`` describe."""
+    if joint == "ellipse":
+        return ellipse(first, second, correlation)
+    if isinstance(first, Observations) and isinstance(second, Observations):
+        counts = len(first.series), len(second.series)
+        if counts[0] != counts[1]:
+            raise InputError(
+                "rate", "paired observations must be equally many, not {} and {}".format(*counts)
+            )
+        if correlation:
+            raise InputError(
+                "correlation", "paired observations carry their own correlation; remove this one"
+            )
+        return Paired(first, second)
+    return Joint(first, second, correlation)
 
 
 def _from_mapping(entries: dict[str, Any]) -> Law:
@@ -64,7 +85,7 @@ def _from_scipy(frozen: Any) -> Law:
     family = getattr(frozen, "dist", frozen)
     if hasattr(family, "xk"):
         return Discrete(family.xk + (frozen.support()[0] - family.xk[0]), family.pk)
-    first, last = frozen.ppf(1e-15), frozen.isf(1e-15)
+    first, last = frozen.ppf(tolerances.TAIL_PROBABILITY), frozen.isf(tolerances.TAIL_PROBABILITY)
     if not last - first < checks.MAX_VALUES:
         raise InputError("", f"the SciPy distribution has more than {checks.MAX_VALUES:,} likely values")
     values = np.arange(first, last + 1)
@@ -84,9 +105,11 @@ class _SciPyLaw(Law):
                 self._quantile(np.arange(SCORES[0], SCORES[-1] + 0.1, 0.5)), [self.low, self.high]
             )
             self._table = tabulate(
-                frozen.sf, edges[np.isfinite(edges)], lambda _, w: 1e-13 * (1 + spread / w)
+                frozen.sf,
+                edges[np.isfinite(edges)],
+                lambda _, w: tolerances.SURVIVAL_TABLE * (1 + spread / w),
             )
-        if not abs(self.limited_mean(self._table.edges[-1]) - self.mean) < 1e-7 * spread:
+        if not abs(self.limited_mean(self._table.edges[-1]) - self.mean) < tolerances.TAIL_MEAN * spread:
             raise InputError("", "the SciPy distribution's tail is too heavy to integrate accurately")
 
     def _quantile(self, score: Values) -> Array:
@@ -105,7 +128,7 @@ class _SciPyLaw(Law):
             return np.clip(self._quantile(score), self._table.edges[0], self._table.edges[-1])
 
     @cached_property
-    def _knots(self) -> Array:
+    def knots(self) -> Array:
         return np.unique(np.append(self.at_score(SCORES), max(self.low, self._table.edges[0])))
 
     def __repr__(self) -> str:

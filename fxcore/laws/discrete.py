@@ -1,8 +1,6 @@
 """Laws with finitely many values."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +8,9 @@ from scipy.special import ndtri
 
 from fxcore import checks
 from fxcore.laws.base import Law
-from fxcore.numerics import Array, Rows, Values
+from fxcore.numerics import Array, BatchFunction, Values
+
+_VALUES_AT_ONCE = 500_000
 
 
 class Discrete(Law):
@@ -20,7 +20,7 @@ class Discrete(Law):
     0.25
     """
 
-    _countable = True
+    countable = True
 
     def __init__(self, values: ArrayLike, probabilities: ArrayLike | None = None) -> None:
         listed = checks.numbers("values", values)
@@ -49,15 +49,15 @@ class Discrete(Law):
         return -ndtri(np.minimum(self._above[1:-1], 1))
 
     @cached_property
-    def _knots(self) -> Array:
+    def knots(self) -> Array:
         return self.values
 
     @cached_property
-    def _score_knots(self) -> Array:
-        return np.append(super()._score_knots, self._score_jumps)
+    def score_knots(self) -> Array:
+        return np.append(super().score_knots, self._score_jumps)
 
-    def _expect(self, function: Callable[[Array, Rows], Any], count: int = 1, *_: Any, **__: Any) -> Array:
-        blocks = np.array_split(np.arange(count), min(count, 1 + count * len(self.values) // 500_000))
+    def expectation(self, function: BatchFunction, count: int = 1, **_: object) -> Array:
+        blocks = np.array_split(np.arange(count), min(count, 1 + count * len(self.values) // _VALUES_AT_ONCE))
         return np.concatenate(
             [function(np.tile(self.values, (len(rows), 1)), rows) @ self.probabilities for rows in blocks]
         )
@@ -79,7 +79,7 @@ class Observations(Discrete):
 class Fixed(Law):
     """A known number: the home market's rate, or the demand of §3."""
 
-    _countable = True
+    countable = True
 
     def __init__(self, value: float) -> None:
         self.mean = self.low = self.high = value
@@ -94,7 +94,7 @@ class Fixed(Law):
     def at_score(self, score: Values) -> Array:
         return np.full(np.shape(score), self.mean)
 
-    def _expect(self, function: Callable[[Array, Rows], Any], count: int = 1, *_: Any, **__: Any) -> Array:
+    def expectation(self, function: BatchFunction, count: int = 1, **_: object) -> Array:
         return function(np.full((count, 1), self.mean), np.arange(count))[:, 0]
 
     def __repr__(self) -> str:

@@ -1,14 +1,13 @@
 """An exchange rate that remembers where it was last period."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.laws.convert import as_law
+from fxcore.laws.convert import LawLike, as_law
 from fxcore.laws.discrete import Discrete
+from fxcore.numerics import tolerances
 
 MAX_STATES = 50
 
@@ -38,14 +37,14 @@ class MarkovChain(Discrete):
         )
         self.transitions.flags.writeable = False
         self.start = checks.number("start", start)
-        matches = np.flatnonzero(np.isclose(self.states, self.start, rtol=1e-12, atol=0))
+        matches = np.flatnonzero(np.isclose(self.states, self.start, rtol=tolerances.ROUNDING, atol=0))
         if not matches.size:
             raise InputError("start", f"must be one of the values, not {self.start:g}")
-        self._start_state = int(matches[0])
-        super().__init__(self.states, self.transitions[self._start_state])
+        self.start_state = int(matches[0])
+        super().__init__(self.states, self.transitions[self.start_state])
 
     @classmethod
-    def sticky(cls, law: Any, persistence: float, states: int = 5) -> "MarkovChain":
+    def sticky(cls, law: LawLike, persistence: float, states: int = 5) -> "MarkovChain":
         """A chain that repeats last period's rate with probability ``persistence``, and else draws afresh.
 
         Its values are the means of ``states`` equally likely bands of ``law``, and it starts in the middle one.
@@ -60,7 +59,7 @@ class MarkovChain(Discrete):
         below = np.concatenate([[0], law.limited_mean(cuts) - cuts * (1 - shares), [law.mean]])
         means = np.maximum(np.diff(below) * count, 0)
         # Bands inside one atom of the law share a value, and so a state.
-        first = np.flatnonzero(np.append(True, np.diff(means) > 1e-9 * law.mean))
+        first = np.flatnonzero(np.append(True, np.diff(means) > tolerances.EXPECTATION * law.mean))
         fresh = np.diff(first, append=count) / count
         start = means[first[first <= count // 2][-1]]
         return cls(means[first], stay * np.eye(len(first)) + (1 - stay) * fresh, start)

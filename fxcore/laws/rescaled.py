@@ -1,28 +1,32 @@
 """Demand as a shock, stretched or shifted by the choice of price."""
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from fxcore.laws.base import Law
-from fxcore.numerics import Array, Rows, Values, pick
+from fxcore.numerics import Array, BatchFunction, Rows, Values, pick
+from fxcore.numerics.tolerances import LAST_DIGITS, TINY
 
 
 class Rescaled(Law):
     """scale·V + shift. Either may be a column, which makes a batch of laws for a price search."""
 
-    def __init__(self, law: Law, scale: Any, shift: Any) -> None:
-        self._law, self._shift, self._countable = law, shift, law._countable
-        self._scale = np.maximum(scale, 1e-100)
-        self.mean, self.sd = scale * law.mean + shift, scale * law.sd
-        self.low, self.high = (self._scale * end + shift for end in (law.low, law.high))
+    def __init__(self, law: Law, scale: Values, shift: Values) -> None:
+        self._law, self._shift, self.countable = law, shift, law.countable
+        self._scale = np.maximum(scale, TINY)
+        # In a batch these four are columns too.
+        vars(self).update(
+            mean=scale * law.mean + shift,
+            sd=scale * law.sd,
+            low=self._scale * law.low + shift,
+            high=self._scale * law.high + shift,
+        )
 
     def sf(self, x: Values) -> Array:
         # The nudge keeps an atom on the same side of x as it was before rescaling.
         own = (x - self._shift) / self._scale
-        return self._law.sf(own + 1e-15 * (np.abs(own) + np.abs(self._shift))) * (self._scale > 1e-100)
+        return self._law.sf(own + LAST_DIGITS * (np.abs(own) + np.abs(self._shift))) * (self._scale > TINY)
 
     def limited_mean(self, cap: Values) -> Array:
         return self._scale * self._law.limited_mean((cap - self._shift) / self._scale) + self._shift
@@ -31,23 +35,26 @@ class Rescaled(Law):
         return self._scale * self._law.at_score(score) + self._shift
 
     @cached_property
-    def _knots(self) -> Array:
-        return self._scale * self._law._knots + self._shift
+    def knots(self) -> Array:
+        return self._scale * self._law.knots + self._shift
 
-    def _expect(
+    def expectation(
         self,
-        function: Callable[[Array, Rows], Any],
+        function: BatchFunction,
         count: int = 1,
+        *,
         size: Values = 0.0,
         tolerance: float | None = None,
         breaks: Array | None = None,
     ) -> Array:
         own = None if breaks is None else (breaks - self._shift) / self._scale
-        return self._law._expect(
-            lambda v, rows: function(self._scale * v + self._shift, rows), count, size, tolerance, own
-        )
 
-    def _rows(self, rows: Rows) -> Law:
+        def rescaled(values: Array, rows: Rows) -> Array:
+            return function(self._scale * values + self._shift, rows)
+
+        return self._law.expectation(rescaled, count, size=size, tolerance=tolerance, breaks=own)
+
+    def batch_rows(self, rows: Rows) -> Law:
         return Rescaled(self._law, pick(self._scale, rows), pick(self._shift, rows))
 
     def __repr__(self) -> str:

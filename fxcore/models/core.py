@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.models.base import Allocation, Model, Plan, difference
+from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.market import Market
+from fxcore.models.plan import Allocation, Plan
 from fxcore.models.profit import ProfitDistribution
-from fxcore.numerics import Array, Values, plain
+from fxcore.models.terms import Terms, require_known_demand, terms_of
+from fxcore.numerics import Array, Values, both, plain
+from fxcore.numerics.rounding import difference
 from fxcore.results import Result, labelled
 from fxcore.solvers import margins
-from fxcore.solvers.margins import MarginalValues, Pair
+from fxcore.solvers.margins import MarginalValues
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,6 @@ class Timings(Result):
     after_allocation: float
 
 
-def require_known_demand(market: Market) -> None:
-    if not market.demand.fixed:
-        remedy = "for a random demand use demand-early or demand-late"
-        raise InputError(f"markets.{market.name}.demand", f"must be a number in this model; {remedy}")
-
-
 @dataclass(frozen=True, kw_only=True)
 class Core(Model):
     """Problem (P1), Eqs. (1)–(4). Markets need ``price`` and ``demand``; either or both may be foreign.
@@ -61,94 +58,84 @@ class Core(Model):
 
     def solve(self) -> Plan:
         """Theorem 1: raise X while E[λ(X)] exceeds c."""
-        least, most = margins.optimal_range(self._values, self._demand, self.cost)
-        floor = sum(self._minimum)
+        rates, price, transport, demand, minimum, _ = self.terms
+        least, most = margins.optimal_range(self._values, demand, self.cost)
+        floor = sum(minimum)
         return self._plan(
-            (floor + least, floor + most),
-            float(self._profit(least)),
-            floor + sum(self._demand),
-            margins.fixed_demand_refusal(self._rates, self._price, self._transport, self._demand, least),
-            "minimum sales only"
-            if floor and not least and any(self._demand)
-            else margins.policy_name(least or floor, self._demand),
+            best=(floor + least, floor + most),
+            profit=float(self._profit(least)),
+            policy=self.terms.policy_name(least),
+            full=floor + sum(demand),
+            hedging=0 < floor + least < floor + sum(demand),
+            refusal=margins.fixed_demand_refusal(rates, price, transport, demand, least),
         )
 
-    def marginal_values(self) -> MarginalValues:
+    def marginal_values(self) -> MarginalValues[float]:
         """E[λ_A], E[λ_B1], E[λ_B2], E[λ_C] and E[λ_D], Eqs. (5)–(9)."""
         return self._values
 
     def marginal_value(self, production: ArrayLike) -> Values:
         """E[λ(X)]: the expected earnings of one more unit."""
-        return plain(margins.slope(self._values, self._demand, self._spare(production)))
+        return plain(margins.slope(self._values, self.terms.demand, self._spare(production)))
 
     def expected_profit(self, production: ArrayLike) -> Values:
         """E[P(X)], Eq. (1)."""
         return plain(self._profit(self._spare(production)))
 
-    def allocate(self, production: ArrayLike, rates: ArrayLike) -> Allocation:
+    def allocate(self, production: ArrayLike, rates: PerMarket) -> Allocation:
         """Figure 2: the shipments at realised ``rates``, one per market (1 for the home market)."""
-        spare, (e1, e2) = self._spare(production), self._per_market("rates", rates)
-        m1, m2 = (margins.margin(self._price[j], e, self._transport[j]) for j, e in enumerate((e1, e2)))
-        x1, x2, shadow = margins.allocate((m1, m2), self._demand, spare)
-        per_e1, per_e2, constant = self._committed
+        terms, count = self.terms, len(self.markets)
+        spare, e = self._spare(production), per_market(self.markets, "rates", rates)
+        m1, m2 = both(lambda j: margins.margin(terms.price[j], e[j], terms.transport[j]))
+        x1, x2, shadow = margins.allocate((m1, m2), terms.demand, spare)
         return Allocation(
-            shipments=(plain(x1 + self._minimum[0]), plain(x2 + self._minimum[1]))[: len(self.markets)],
+            shipments=(plain(x1 + terms.minimum[0]), plain(x2 + terms.minimum[1]))[:count],
             unused=plain(np.maximum(spare - x1 - x2, 0)),
             shadow_price=plain(shadow),
-            earnings=plain(m1 * x1 + m2 * x2 + per_e1 * e1 + per_e2 * e2 + constant),
-            prices=tuple(market.price for market in self.markets),
+            earnings=plain(m1 * x1 + m2 * x2 + terms.committed_earnings(*e)),
+            prices=tuple(market.price or 0.0 for market in self.markets),
         )
 
     def no_recourse_profit(self) -> float:
         """E[P_nr]: make d1 + d2 and ship it all, whatever the rates."""
-        return sum((m.price * m.rate.mean - m.transport - self.cost) * m.demand.mean for m in self.markets)
+        return sum(
+            ((m.price or 0.0) * m.rate.mean - m.transport - self.cost) * m.mean_demand for m in self.markets
+        )
 
     def allocation_hedging_value(self, production: ArrayLike) -> Values:
         """EVAH(X): the expected loss avoided by not having to ship every unit that a market would take."""
-        # Adding a constant that makes every margin positive is the same as being made to ship.
-        lift = max(0.0, *self._transport)
-        forced = margins.marginal_values(
-            self._rates, self._price, (self._transport[0] - lift, self._transport[1] - lift)
-        )
-        saved = np.array(
-            [self._values.B1 - forced.B1, self._values.B2 - forced.B2, self._values.C - forced.C]
-        )
-        b1, b2, c = np.where(saved + lift > 1e-12 * forced.A, saved + lift, 0)
-        value = margins.expected_earnings(
-            MarginalValues(b1 + b2 - c, b1, b2, c), self._demand, self._spare(production)
-        )
-        return plain(np.where(value > 1e-12 * forced.A * sum(self._demand), value, 0))
+        rates, price, transport, demand, _, _ = self.terms
+        return plain(margins.avoided_loss(rates, price, transport, demand, self._spare(production)))
 
     def hedge_values(self) -> HedgeValues:
         """EVAH(X*), and the paper's two bounds on EVPH(X*)."""
         plan = self.solve()
-        at_best, at_full = (
-            float(self.allocation_hedging_value(x)) for x in (plan.production, plan.full_production)
+        at_best = float(self.allocation_hedging_value(plan.production))
+        at_full = float(self.allocation_hedging_value(plan.full_production))
+        return HedgeValues(
+            gain=plan.gain,
+            allocation=at_best,
+            production_lower=difference(plan.expected_profit, plan.no_recourse_profit + at_full),
+            production_upper=difference(plan.expected_profit, plan.no_recourse_profit + at_best),
         )
-        lower, upper = (
-            difference(plan.expected_profit, plan.no_recourse_profit + v) for v in (at_full, at_best)
-        )
-        return HedgeValues(plan.gain, at_best, lower, upper)
 
     def timings(self, capacity_cost: float = 0.0) -> Timings:
         """Figure 1, when each unit of capacity costs ``capacity_cost`` on top of the cost of production."""
-        build = checks.number("capacity_cost", capacity_cost, 0)
-        floor = self._expected_committed - (self.cost + build) * sum(self._minimum)
+        terms, build = self.terms, checks.number("capacity_cost", capacity_cost, 0)
+        whole_cost = self.cost + build
+        floor = terms.expected_committed_earnings - whole_cost * sum(terms.minimum)
 
         def best(sunk: float, avoidable: float) -> float:
-            transport = self._transport[0] + avoidable, self._transport[1] + avoidable
-            values = margins.marginal_values(self._rates, self._price, transport)
-            production, _ = margins.optimal_range(values, self._demand, sunk)
-            return (
-                floor + float(margins.expected_earnings(values, self._demand, production)) - sunk * production
-            )
+            values = margins.marginal_values(terms.rates, terms.price, terms.transport_plus(avoidable))
+            production, _ = margins.optimal_range(values, terms.demand, sunk)
+            return float(margins.expected_earnings(values, terms.demand, production)) - sunk * production
 
-        mean_margins = [self._price[j] * self._rates.laws[j].mean - self._transport[j] for j in (0, 1)]
-        blind = sum(
-            max(m - self.cost - build, 0) * d for m, d in zip(mean_margins, self._demand, strict=True)
-        )
+        blind = sum(both(lambda j: max(terms.mean_margin(j) - whole_cost, 0) * terms.demand[j]))
         return Timings(
-            best(0, self.cost + build), best(build, self.cost), best(self.cost + build, 0), floor + blind
+            before_capacity=floor + best(sunk=0, avoidable=whole_cost),
+            after_capacity=floor + best(sunk=build, avoidable=self.cost),
+            after_production=floor + best(sunk=whole_cost, avoidable=0),
+            after_allocation=floor + blind,
         )
 
     def perfect_information_value(self) -> float:
@@ -158,89 +145,53 @@ class Core(Model):
 
     def unserved_probabilities(self, production: float) -> tuple[float, ...]:
         """For each market, the probability that it has demand and receives nothing."""
+        rates, price, transport, demand, minimum, _ = self.terms
         spare = float(self._spare(checks.number("production", production)))
-        (r1, r2), (t1, t2) = self._price, self._transport
-        tie = 1e-13 * (r1 * self._rates.laws[0].mean + r2 * self._rates.laws[1].mean)
-        leads = [(-r1, r2, t2 - t1 + tie), (r1, -r2, t1 - t2 - 2 * tie)]
-        chances = []
-        for j, market in enumerate(self.markets):
-            limit = margins.break_even(self._price[j], self._transport[j])
-            if self._minimum[j] or not market.demand.mean:
-                chances.append(0.0)
-            elif not spare:
-                chances.append(1.0)
-            elif spare > self._demand[1 - j]:
-                chances.append(float(self._rates.laws[j].cdf(limit)))
-            else:
-                pays = (j - 1.0, -float(j), -limit * (1 + 1e-15) - 1e-300)
-                chances.append(max(1 - self._rates.chance([pays, leads[j]]), 0.0))
-        return tuple(chances)
+
+        def unserved(j: int) -> float:
+            if minimum[j] or not demand[j]:
+                return 0.0
+            if not spare:
+                return 1.0
+            if spare > demand[1 - j]:
+                return float(rates.laws[j].cdf(margins.break_even(price[j], transport[j])))
+            return max(1 - margins.served_first_probability(rates, price, transport, j), 0.0)
+
+        return both(unserved)[: len(self.markets)]
 
     def profit_distribution(self, production: float) -> ProfitDistribution:
         """The distribution of realised profit when ``production`` units are made."""
+        rates, (r1, r2), (t1, t2), demand, minimum, committed = self.terms
         spare = float(self._spare(checks.number("production", production)))
-        most1, most2 = (min(demand, spare) for demand in self._demand)
-        corners = {
-            (0, 0),
-            (most1, 0),
-            (0, most2),
-            (most1, min(most2, spare - most1)),
-            (min(most1, spare - most2), most2),
-        }
-        (r1, r2), (t1, t2) = self._price, self._transport
-        planes = np.array([(r1 * x1, r2 * x2, -t1 * x1 - t2 * x2) for x1, x2 in corners]) + self._committed
-        planes[:, 2] -= self.cost * (spare + sum(self._minimum))
-        return ProfitDistribution(self._rates, planes, float(self._profit(spare)))
+        most1, most2 = min(demand[0], spare), min(demand[1], spare)
+        first_leads, second_leads = (most1, min(most2, spare - most1)), (min(most1, spare - most2), most2)
+        corners = {(0, 0), (most1, 0), (0, most2), first_leads, second_leads}
+        planes = np.array([(r1 * x1, r2 * x2, -t1 * x1 - t2 * x2) for x1, x2 in corners]) + committed
+        planes[:, 2] -= self.cost * (spare + sum(minimum))
+        return ProfitDistribution(rates, planes, float(self._profit(spare)))
+
+    @cached_property
+    def terms(self) -> Terms:
+        return terms_of(self._pair, self._rates)
 
     def _check(self, market: Market) -> None:
         super()._check(market)
         require_known_demand(market)
-        if market.minimum_sales > market.demand.mean:
-            problem = f"must not exceed demand ({market.demand.mean:g}), but is {market.minimum_sales:g}"
+        if market.minimum_sales > market.mean_demand:
+            problem = f"must not exceed demand ({market.mean_demand:g}), but is {market.minimum_sales:g}"
             raise InputError(f"markets.{market.name}.minimum_sales", problem)
 
-    # Both variants reduce to the plain model: a penalty raises the margin on each unit shipped, and
-    # minimum sales come off the top. What remains, `_committed`, does not depend on any decision.
-
     @cached_property
-    def _price(self) -> Pair:
-        return self._both(lambda m: m.price + m.penalty * (m.penalty_currency == "market"))
-
-    @cached_property
-    def _transport(self) -> Pair:
-        return self._both(lambda m: m.transport - m.penalty * (m.penalty_currency == "home"))
-
-    @cached_property
-    def _demand(self) -> Pair:
-        return self._both(lambda m: m.demand.mean - m.minimum_sales)
-
-    @cached_property
-    def _minimum(self) -> Pair:
-        return self._both(lambda m: m.minimum_sales)
-
-    @cached_property
-    def _values(self) -> MarginalValues:
-        return margins.marginal_values(self._rates, self._price, self._transport)
-
-    @cached_property
-    def _committed(self) -> tuple[float, float, float]:
-        """Earnings when only minimum sales are shipped, as coefficients of (e1, e2, 1)."""
-        terms = [0.0, 0.0, 0.0]
-        for j, market in enumerate(self.markets):
-            terms[j] += market.price * market.minimum_sales
-            terms[2] -= market.transport * market.minimum_sales
-            terms[j if market.penalty_currency == "market" else 2] -= market.penalty * self._demand[j]
-        return terms[0], terms[1], terms[2]
-
-    @property
-    def _expected_committed(self) -> float:
-        per_e1, per_e2, constant = self._committed
-        return per_e1 * self._rates.laws[0].mean + per_e2 * self._rates.laws[1].mean + constant
+    def _values(self) -> MarginalValues[float]:
+        return margins.marginal_values(self._rates, self.terms.price, self.terms.transport)
 
     def _spare(self, production: ArrayLike) -> Array:
         """Production beyond the minimum sales."""
-        return checks.array("production", production, sum(self._minimum)) - sum(self._minimum)
+        floor = sum(self.terms.minimum)
+        return checks.array("production", production, floor) - floor
 
     def _profit(self, spare: Values) -> Array:
-        earnings = margins.expected_earnings(self._values, self._demand, spare) + self._expected_committed
-        return earnings - self.cost * (spare + sum(self._minimum))
+        earnings = margins.expected_earnings(self._values, self.terms.demand, spare)
+        return (
+            earnings + self.terms.expected_committed_earnings - self.cost * (spare + sum(self.terms.minimum))
+        )

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.laws.joint import Paired
+from fxcore.laws.paired import Paired
 from fxcore.models.core import Core
-from fxcore.numerics import Values, plain
+from fxcore.numerics import Values, both, plain, tolerances
+from fxcore.numerics.roots import root
 from fxcore.results import Result, labelled
 
 
@@ -45,7 +46,7 @@ def delta(model: Core, correlation: ArrayLike) -> Values:
     _require_two_laws(model)
     values = checks.array("correlation", correlation)
     gaps = [model.replace(correlation=rho).marginal_values().C - model.cost for rho in values.flat]
-    return plain(min(model._demand) * np.reshape(gaps, values.shape))
+    return plain(min(model.terms.demand) * np.reshape(gaps, values.shape))
 
 
 def correlation_threshold(model: Core) -> CorrelationThreshold:
@@ -53,12 +54,10 @@ def correlation_threshold(model: Core) -> CorrelationThreshold:
 
     The ends ρ = ±1 are left out, because the ellipse of Eq. (10) jumps to another law there.
     """
-    from scipy.optimize import brentq
-
-    edge = 1 - 1e-15
+    edge = 1 - tolerances.LAST_DIGITS
     lowest, highest = (float(delta(model, rho)) for rho in (-edge, edge))
-    noise = 1e-11 * min(model._demand) * model.marginal_values().A
-    root = None
+    noise = tolerances.INTEGRAL * min(model.terms.demand) * model.marginal_values().A
+    crossing = None
     if max(abs(lowest), abs(highest)) <= noise:
         verdict = "the two plans tie at every correlation"
     elif lowest >= -noise:
@@ -66,18 +65,19 @@ def correlation_threshold(model: Core) -> CorrelationThreshold:
     elif highest <= noise:
         verdict = "making the larger demand is at least as good at every correlation"
     else:
-        root = float(brentq(lambda rho: delta(model, rho), -edge, edge, xtol=1e-12))
+        # Sought as 1 + ρ, because a root is found to a share of its size, and ρ* may be 0.
+        crossing = root(lambda shifted: float(delta(model, shifted - 1)), 1 - edge, 1 + edge) - 1
         verdict = "making the larger demand is better below the root, and full production above it"
     if model.joint != "ellipse" or any(m.rate.fixed or not m.price for m in model.markets):
-        return CorrelationThreshold(root, verdict)
-    return CorrelationThreshold(root, verdict, *_equation_11(model))
+        return CorrelationThreshold(crossing, verdict)
+    return CorrelationThreshold(crossing, verdict, *_equation_11(model))
 
 
 def _equation_11(model: Core) -> tuple[float, bool, tuple[str, ...] | None]:
-    s1, s2 = (price * market.rate.sd for price, market in zip(model._price, model.markets, strict=True))
-    m1, m2 = (model._price[j] * model.markets[j].rate.mean - model._transport[j] for j in (0, 1))
+    s1, s2 = both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
+    m1, m2 = both(model.terms.mean_margin)
     value = (s1 / s2 + s2 / s1) / 2 - 9 * math.pi**2 / 32 * (m1 - model.cost) * (m2 - model.cost) / (s1 * s2)
-    noise = 1e-10 * (abs(m1) + s1)
+    noise = tolerances.SAME_HEIGHT * (abs(m1) + s1)
     conditions = {
         "the mean margins are equal": abs(m1 - m2) <= noise,
         "no margin can be negative": min(m1 - 2 * s1, m2 - 2 * s2) >= -noise,
@@ -90,5 +90,5 @@ def _equation_11(model: Core) -> tuple[float, bool, tuple[str, ...] | None]:
 def _require_two_laws(model: Core) -> None:
     if not isinstance(model, Core) or len(model.markets) != 2:
         raise InputError("model", "δ(ρ) is defined for the core model with two markets")
-    if isinstance(model._rates, Paired):
+    if isinstance(model.terms.rates, Paired):
         raise InputError("rate", "paired observations have a correlation of their own; give each rate a law")

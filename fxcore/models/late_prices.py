@@ -2,25 +2,25 @@
 
 from dataclasses import dataclass
 
-from numpy.typing import ArrayLike
-
 from fxcore.errors import within
+from fxcore.models.base import PerMarket, per_market
 from fxcore.models.market import Market
-from fxcore.models.recourse import ShipsBeforeDemand
+from fxcore.models.recourse import ShipsBeforeDemand, curve_of, shock_of
 from fxcore.numerics import Values, plain
-from fxcore.solvers.revenue import Monopolist, Revenue, clearing_revenue, priced_newsvendor
+from fxcore.solvers.revenue import Monopolist, Revenue
+from fxcore.solvers.shocked_revenue import auction, pricing_newsvendor
 
 
 class _PricesFollow(ShipsBeforeDemand):
-    def prices(self, shipments: ArrayLike) -> tuple[Values, ...]:
+    def prices(self, shipments: PerMarket) -> tuple[Values, ...]:
         """The price in each market when it is sent ``shipments``; in §6.2.3, the risk-adjusted curve."""
-        amounts = self._per_market("shipments", shipments)
-        return tuple(plain(self._stage.revenues[j].price(amounts[j])) for j in range(len(self.markets)))
+        amounts = per_market(self.markets, "shipments", shipments)
+        return tuple(plain(self.stage.revenues[j].price(amounts[j])) for j in range(len(self.markets)))
 
-    def revenues(self, shipments: ArrayLike) -> tuple[Values, ...]:
+    def revenues(self, shipments: PerMarket) -> tuple[Values, ...]:
         """R_j: each market's expected revenue, in its own currency. It stays level beyond its peak."""
-        amounts = self._per_market("shipments", shipments)
-        return tuple(plain(self._stage.revenues[j].total(amounts[j])) for j in range(len(self.markets)))
+        amounts = per_market(self.markets, "shipments", shipments)
+        return tuple(plain(self.stage.revenues[j].total(amounts[j])) for j in range(len(self.markets)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,7 @@ class PriceLate(_PricesFollow):
     _needs = ("curve",)
 
     def _revenue(self, market: Market) -> Revenue:
-        return Monopolist(market.curve)
+        return Monopolist(curve_of(market))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +47,7 @@ class PriceLateDemandLate(_PricesFollow):
     _needs = ("curve", "shock")
 
     def _revenue(self, market: Market) -> Revenue:
-        return priced_newsvendor(market.curve, market.shock)
+        return pricing_newsvendor(curve_of(market), shock_of(market))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,4 +59,4 @@ class MarketClearing(_PricesFollow):
 
     def _revenue(self, market: Market) -> Revenue:
         with within(f"markets.{market.name}"):
-            return clearing_revenue(market.curve, market.shock)
+            return auction(curve_of(market), shock_of(market))

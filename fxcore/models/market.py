@@ -1,20 +1,23 @@
 """One market: what it pays, what it wants, and what it costs to reach."""
 
-from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, fields
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
 
 from fxcore import checks
-from fxcore.curves import as_curve
+from fxcore.curves import Curve, as_curve
 from fxcore.errors import InputError, within
 from fxcore.laws.base import Law
 from fxcore.laws.continuous import Semicircle
-from fxcore.laws.convert import as_law
+from fxcore.laws.convert import LawLike, as_law
 from fxcore.laws.markov import MarkovChain
 from fxcore.laws.shock import Shock
+from fxcore.models.sources import Calibrated
+
+_Read = TypeVar("_Read")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Market:
     """A market. Each model says which of ``price``, ``demand``, ``curve`` and ``shock`` it needs.
 
@@ -36,29 +39,55 @@ class Market:
     """
 
     name: str
-    _: KW_ONLY
-    price: Any = None
-    demand: Any = None
-    transport: float = 0.0
-    rate: Any = 1.0
-    curve: Any = None
-    shock: Any = None
-    penalty: float = 0.0
-    penalty_currency: str = "home"
-    minimum_sales: float = 0.0
+    price: float | None
+    demand: Law | None
+    transport: float
+    rate: Law
+    curve: Curve | None
+    shock: Shock | None
+    penalty: float
+    penalty_currency: str
+    minimum_sales: float
 
-    def __post_init__(self) -> None:
-        with within("markets"):
-            object.__setattr__(self, "name", checks.text("name", self.name))
-        for key, read in _READERS.items():
-            value = getattr(self, key)
-            if value is None and key in ("price", "demand", "curve", "shock"):
-                continue
+    def __init__(
+        self,
+        name: str,
+        *,
+        price: float | None = None,
+        demand: LawLike = None,
+        transport: float = 0.0,
+        rate: LawLike = 1.0,
+        curve: Curve | Mapping[str, Any] | None = None,
+        shock: Shock | Mapping[str, Any] | None = None,
+        penalty: float = 0.0,
+        penalty_currency: str = "home",
+        minimum_sales: float = 0.0,
+    ) -> None:
+        name = checks.text("markets.name", name)
+
+        def read(key: str, reader: Callable[[Any], _Read], value: Any) -> _Read:
             try:
-                object.__setattr__(self, key, read(value))
+                return reader(value)
             except InputError:
-                with within(f"markets.{self.name}.{key}"):
+                with within(f"markets.{name}.{key}"):
                     raise
+
+        vars(self).update(
+            name=name,
+            price=None if price is None else read("price", _amount, price),
+            demand=None if demand is None else read("demand", _demand, demand),
+            transport=read("transport", _amount, transport),
+            rate=read("rate", as_rate, rate),
+            curve=None if curve is None else read("curve", as_curve, curve),
+            shock=None if shock is None else read("shock", _shock, shock),
+            penalty=read("penalty", _amount, penalty),
+            penalty_currency=read("penalty_currency", _currency, penalty_currency),
+            minimum_sales=read("minimum_sales", _amount, minimum_sales),
+        )
+
+    @property
+    def mean_demand(self) -> float:
+        return self.demand.mean if self.demand else 0.0
 
 
 def as_market(value: Any, position: int) -> Market:
@@ -73,11 +102,7 @@ def as_market(value: Any, position: int) -> Market:
     return Market(**{**entries, "name": name})
 
 
-def _amount(value: Any) -> float:
-    return checks.number("", value, 0)
-
-
-def as_rate(value: Any) -> Law:
+def as_rate(value: LawLike) -> Law:
     """A law that cannot be negative."""
     if isinstance(value, Mapping):
         entries = checks.lowered(value)
@@ -86,8 +111,8 @@ def as_rate(value: Any) -> Law:
         elif str(entries.get("dist")).strip().lower() == "markov":
             del entries["dist"]
             value = MarkovChain(**checks.fields(entries, ("values", "transitions", "start")))
-    # A chain whose first step is certain is still a chain.
-    law = value if isinstance(value, MarkovChain) else as_law(value)
+    # These say more than their values, so they stay as they are even if the rate is certain.
+    law = value if isinstance(value, MarkovChain | Calibrated) else as_law(value)
     if law.low < 0:
         hint = "on the ellipse a rate reaches mean − 2·sd; " if isinstance(law, Semicircle) else ""
         remedy = "use a law that stays at or above 0, such as lognormal"
@@ -95,7 +120,15 @@ def as_rate(value: Any) -> Law:
     return law
 
 
-def _demand(value: Any) -> Law:
+def _amount(value: Any) -> float:
+    return checks.number("", value, 0)
+
+
+def _currency(value: Any) -> str:
+    return checks.keyword("", value, ("home", "market"))
+
+
+def _demand(value: LawLike) -> Law:
     law = as_law(value)
     if law.mean < 0:
         raise InputError("", f"must not be negative, but is {'' if law.fixed else 'on average '}{law.mean:g}")
@@ -111,15 +144,6 @@ def _shock(value: Any) -> Shock:
     return Shock(entries.pop("form"), entries)
 
 
-_READERS: dict[str, Any] = {
-    "price": _amount,
-    "demand": _demand,
-    "transport": _amount,
-    "rate": as_rate,
-    "curve": as_curve,
-    "shock": _shock,
-    "penalty": _amount,
-    "penalty_currency": lambda value: checks.keyword("", value, ("home", "market")),
-    "minimum_sales": _amount,
-}
 _KEYS = [entry.name for entry in fields(Market)]
+# A lone market's partner, so that formulas always see two. It has no price and no demand.
+NOBODY = Market("nobody")

@@ -11,13 +11,15 @@ from fxcore.errors import InputError
 from fxcore.laws.discrete import Discrete, Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
-from fxcore.models.base import Model, Plan
-from fxcore.models.core import Core, require_known_demand
+from fxcore.models.base import Model
+from fxcore.models.core import Core
 from fxcore.models.market import Market
+from fxcore.models.plan import Plan
+from fxcore.models.terms import Terms, require_known_demand, terms_of
 from fxcore.numerics import Array, Values, plain
+from fxcore.numerics.rounding import just_above
 from fxcore.results import Result, labelled
 from fxcore.solvers import inventory, margins
-from fxcore.solvers.margins import Pair
 
 MAX_PERIODS = 1000
 MAX_SIMULATED_PERIODS = 5_000_000
@@ -79,7 +81,7 @@ class Multiperiod(Model):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._set(
+        vars(self).update(
             periods=checks.whole("periods", self.periods, 1, MAX_PERIODS),
             holding=checks.number("holding", self.holding, 0),
             terminal=checks.keyword("terminal", self.terminal, ("returned", "scrapped")),
@@ -96,11 +98,12 @@ class Multiperiod(Model):
         production, slopes = float(policy.levels[0, start]), policy.first_slopes[start]
         most = policy.corners[(slopes >= self.cost - inventory.tie_noise(slopes, self.cost)).sum()]
         return self._plan(
-            (production, most),
-            float(self.expected_profit(production)),
-            sum(self._demand),
-            self._first_refusal(production),
-            margins.policy_name(production, self._demand),
+            best=(production, most),
+            profit=float(self.expected_profit(production)),
+            policy=self.terms.policy_name(production),
+            full=sum(self.terms.demand),
+            hedging=0 < production < sum(self.terms.demand),
+            refusal=self._first_refusal(production),
         )
 
     def expected_profit(self, production: ArrayLike) -> Values:
@@ -112,13 +115,8 @@ class Multiperiod(Model):
     def no_recourse_profit(self) -> float:
         """Make d1 + d2 and ship it all, in every period."""
         profit, chances = 0.0, self._transitions[self._start]
-        per_state = [
-            sum(
-                (self._price[j] * law.mean - self._transport[j] - self.cost) * self._demand[j]
-                for j, law in enumerate(rates.laws)
-            )
-            for rates in self._states
-        ]
+        mean_rates = np.array([[law.mean for law in rates.laws] for rates in self._states])
+        per_state = (mean_rates * self.terms.price - self.terms.transport - self.cost) @ self.terms.demand
         for _ in range(self.periods):
             profit, chances = profit + float(chances @ per_state), chances @ self._transitions
         return profit
@@ -144,17 +142,23 @@ class Multiperiod(Model):
     def conditions(self) -> CarryConditions:
         """Eq. (12) and conditions (13), (13a) and (13b), for the last market: the paper's market 2."""
         j, kept = len(self.markets) - 1, self.cost - self.holding
-        law, price, transport = self._rates.laws[j], self._price[j], self._transport[j]
-        alone, carried = (float(law.cdf(margins.break_even(price, transport + v))) for v in (0, kept))
-        plain_value, with_return = (
-            float(law._call(price, transport)),
-            float(law._call(price, transport + kept)) + kept,
-        )
-        values = plain_value, with_return - kept * carried, with_return
-        thresholds = [(transport + v) / price if price else np.inf for v in (0, kept)]
-        holds = [value > self.cost * (1 + 1e-12) for value in values]
+        law, price, transport = self._rates.laws[j], self.terms.price[j], self.terms.transport[j]
+        refused_alone = float(law.cdf(margins.break_even(price, transport)))
+        refused = float(law.cdf(margins.break_even(price, transport + kept)))
+        value_13 = float(law.option_value(price, transport))
+        value_13b = float(law.option_value(price, transport + kept)) + kept
+        value_13a = value_13b - kept * refused
         return CarryConditions(
-            thresholds[0], thresholds[1], alone, carried, *values, holds[0], holds[1], holds[2]
+            single_period_threshold=transport / price if price else np.inf,
+            threshold=(transport + kept) / price if price else np.inf,
+            single_period_probability=refused_alone,
+            probability=refused,
+            value_13=value_13,
+            value_13a=value_13a,
+            value_13b=value_13b,
+            holds_13=value_13 > just_above(self.cost),
+            holds_13a=value_13a > just_above(self.cost),
+            holds_13b=value_13b > just_above(self.cost),
         )
 
     def simulate(self, paths: int = 1000, seed: int = 0, policy: str = "optimal") -> Simulation:
@@ -172,8 +176,8 @@ class Multiperiod(Model):
             rates[:, :, period] = self._rates.sample(paths, generator)
             if self._chain:
                 rates[self._chain[0], :, period] = self._chain[1].states[state]
-            m1, m2 = (self._price[j] * rates[j, :, period] - self._transport[j] for j in (0, 1))
-            x1, x2 = inventory.ship((m1, m2), self._demand, stock + made, corners, kept[period, state])
+            m1, m2 = (self.terms.price[j] * rates[j, :, period] - self.terms.transport[j] for j in (0, 1))
+            x1, x2 = inventory.ship((m1, m2), self.terms.demand, stock + made, corners, kept[period, state])
             stock = np.maximum(stock + made - x1 - x2, 0)
             stock_value = self._final_value if period == self.periods - 1 else -self.holding
             profit += m1 * x1 + m2 * x2 - self.cost * made + stock_value * stock
@@ -183,17 +187,13 @@ class Multiperiod(Model):
             float(profit.mean()), error, profit, rates[:count], production, shipments[:count], closing
         )
 
+    @cached_property
+    def terms(self) -> Terms:
+        return terms_of(self._pair, self._rates)
+
     def _check(self, market: Market) -> None:
         super()._check(market)
         require_known_demand(market)
-
-    @property
-    def _price(self) -> Pair:
-        return self._both(lambda market: market.price)
-
-    @property
-    def _demand(self) -> Pair:
-        return self._both(lambda market: market.demand.mean)
 
     @property
     def _final_value(self) -> float:
@@ -201,13 +201,15 @@ class Multiperiod(Model):
 
     @cached_property
     def _chain(self) -> tuple[int, MarkovChain] | None:
-        return next(
-            ((j, m.rate) for j, m in enumerate(self.markets) if isinstance(m.rate, MarkovChain)), None
-        )
+        """The market whose rate is a chain, if any, and the chain."""
+        for j, market in enumerate(self.markets):
+            if isinstance(market.rate, MarkovChain):
+                return j, market.rate
+        return None
 
     @property
     def _start(self) -> int:
-        return self._chain[1]._start_state if self._chain else 0
+        return self._chain[1].start_state if self._chain else 0
 
     @property
     def _transitions(self) -> Array:
@@ -222,7 +224,8 @@ class Multiperiod(Model):
         return [Joint(first, Fixed(rate)) if j else Joint(Fixed(rate), second) for rate in chain.states]
 
     def _programme(self, periods: int, final_value: float) -> inventory.Policy:
-        economics = self._price, self._transport, self._demand, self.cost, self.holding
+        _, price, transport, demand, _, _ = self.terms
+        economics = price, transport, demand, self.cost, self.holding
         return inventory.solve_programme(self._states, self._transitions, *economics, periods, final_value)
 
     @cached_property
@@ -234,17 +237,13 @@ class Multiperiod(Model):
         if checks.keyword("policy", name, ("optimal", "myopic")) == "optimal":
             return self._policy.levels, self._policy.corners, self._policy.kept_value
         once = self._programme(1, self.cost - self.holding)
-        return (
-            np.repeat(once.levels, self.periods, 0),
-            once.corners,
-            np.repeat(once.kept_value, self.periods, 0),
-        )
+        return once.levels.repeat(self.periods, 0), once.corners, once.kept_value.repeat(self.periods, 0)
 
     def _first_stock(self, production: ArrayLike) -> Array:
         stock = checks.array("production", production, 0)
-        if np.any(stock > sum(self._demand) * (1 + 1e-12)):
+        if np.any(stock > just_above(sum(self.terms.demand))):
             raise InputError(
-                "production", f"must not exceed one period's total demand, {sum(self._demand):g}"
+                "production", f"must not exceed one period's total demand, {sum(self.terms.demand):g}"
             )
         return stock
 
@@ -252,9 +251,9 @@ class Multiperiod(Model):
         """The probability that period 1 ends with stock although a market wanted more."""
         if not production:
             return 0.0
-        t1, t2 = self._transport
+        price, demand = self.terms.price, self.terms.demand
         by_state = [
-            margins.fixed_demand_refusal(rates, self._price, (t1 + kept, t2 + kept), self._demand, production)
+            margins.fixed_demand_refusal(rates, price, self.terms.transport_plus(kept), demand, production)
             for rates, kept in zip(self._states, self._policy.kept_value[0, :, 0], strict=True)
         ]
         return float(self._transitions[self._start] @ by_state)

@@ -7,7 +7,9 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.laws.joint import Joint
-from fxcore.numerics import Array, Values, plain
+from fxcore.numerics import Array, Values, plain, tolerances
+from fxcore.numerics.roots import bisect
+from fxcore.numerics.rounding import noise, without_noise
 
 
 class ProfitDistribution:
@@ -29,14 +31,13 @@ class ProfitDistribution:
     @cached_property
     def sd(self) -> float:
         """The standard deviation of profit."""
-        variance = self._rates.expect(
-            lambda e1, e2: (self._at(e1, e2) - self.mean) ** 2, (1e-3 * self._size) ** 2
-        )
-        return variance**0.5 if variance**0.5 > 1e-12 * self._size else 0.0
+        small = (tolerances.PROFIT_SPREAD * self._size) ** 2
+        variance = self._rates.expect(lambda e1, e2: (self._at(e1, e2) - self.mean) ** 2, small)
+        return float(without_noise(variance**0.5, self._size))
 
     def cdf(self, profit: ArrayLike) -> Values:
         """The probability of earning ``profit`` or less."""
-        levels = checks.array("profit", profit) + 1e-13 * self._size
+        levels = checks.array("profit", profit) + noise(self._size) / 10
         chances = [
             self._rates.chance([(a, b, level - c) for a, b, c in self._planes]) for level in levels.flat
         ]
@@ -44,17 +45,16 @@ class ProfitDistribution:
 
     def quantile(self, probability: float) -> float:
         """The least profit y with Pr(profit ≤ y) ≥ ``probability``."""
-        target = checks.number("probability", probability, 1e-9, 1 - 1e-9) - 1e-12
+        least = tolerances.LEAST_PROBABILITY
+        target = checks.number("probability", probability, least, 1 - least) - noise(1.0)
         low, high = -self._size, self._size
         while low and self.cdf(low) >= target:
             low *= 2
         while self.cdf(high) < target:
             high *= 2
         # Bisection, because the distribution has jumps and level stretches.
-        for _ in range(48):
-            middle = (low + high) / 2
-            low, high = (low, middle) if self.cdf(middle) >= target else (middle, high)
-        return high if abs(high) > 1e-12 * self._size else 0.0
+        found = bisect(lambda y: np.less(self.cdf(y), target), low, high, halvings=48)
+        return float(without_noise(found, self._size))
 
     def sample(self, count: int, seed: int = 0) -> Array:
         """Independent draws, the same for the same seed."""

@@ -1,38 +1,64 @@
-"""What the models of §§4–6 share: a second stage, and the questions that can be put to it."""
+"""What the models of §§4–6 share: a second stage, and the questions that can be put to it.
+
+The paper's eight are of two kinds. Three see demand before they ship, and five ship before they see it.
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fxcore import checks
-from fxcore.curves import Isoelastic
+from fxcore.curves import Curve, Isoelastic, NoDemand
 from fxcore.errors import InputError
-from fxcore.models.base import Allocation, Model, Plan
+from fxcore.laws.discrete import Fixed
+from fxcore.laws.shock import NO_SHOCK, Shock
+from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.market import Market
-from fxcore.numerics import Values, plain
+from fxcore.models.plan import Allocation, Plan
+from fxcore.numerics import Array, Pair, Values, both, plain, tolerances
+from fxcore.numerics.rounding import without_noise
+from fxcore.results import Result, labelled
+from fxcore.solvers import margins, price_search
+from fxcore.solvers.margins import MarginalValues
 from fxcore.solvers.nonconcave import Nonconcave
-from fxcore.solvers.revenue import NO_MARKET, Revenue
+from fxcore.solvers.pricing import Pricing
+from fxcore.solvers.revenue import Newsvendor, Revenue
+from fxcore.solvers.ship_to_order import ShipToOrder
 from fxcore.solvers.ship_to_stock import REGIONS, ShipToStock
+from fxcore.solvers.stage import Stage
 
 MAX_SHOCK_VALUES = 2000
+
+
+def newsvendor(market: Market) -> Newsvendor:
+    return Newsvendor(market.price or 0.0, market.demand or Fixed(0.0))
+
+
+def curve_of(market: Market) -> Curve:
+    return market.curve or NoDemand()
+
+
+def shock_of(market: Market) -> Shock:
+    return market.shock or NO_SHOCK
 
 
 @dataclass(frozen=True, kw_only=True)
 class RecourseModel(Model):
     """A model in which each market's revenue is a function of what it is sent."""
 
-    _unhedged = "no production hedging"
+    _prices_first: ClassVar[bool] = False
+    _stage_type: ClassVar[type[ShipToOrder] | type[ShipToStock]]
+    _unhedged: ClassVar[str] = "no production hedging"
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.cost:
-            raise InputError(
-                "cost", "must be greater than 0 in this model: free units leave no single best quantity"
-            )
+            problem = "must be greater than 0 in this model: free units leave no single best quantity"
+            raise InputError("cost", problem)
 
     def solve(self) -> Plan:
         """Raise X until E[λ(X)] falls to c; where profit is not concave, search for the global optimum."""
@@ -41,88 +67,175 @@ class RecourseModel(Model):
     def expected_profit(self, production: ArrayLike) -> Values:
         """E[P(X)]. Prices that are set with production stay at those of the optimal plan."""
         x = checks.array("production", production, 0)
-        return plain(self._stage.profit(x, self.cost)) if x.size else x
+        return plain(self.stage.profit(x, self.cost)) if x.size else x
 
     def marginal_value(self, production: ArrayLike) -> Values:
         """E[λ(X)]: the expected earnings of one more unit."""
         x = checks.array("production", production, 0)
-        return plain(self._stage.marginal_value(x.ravel()).reshape(x.shape)) if x.size else x
+        return plain(self.stage.marginal_value(x.ravel()).reshape(x.shape)) if x.size else x
 
     def no_recourse_profit(self) -> float:
         """The paper's benchmark: each market planned alone, at the mean rate, before anything is seen."""
-        return float(self._committed.alone(self.cost)[1].sum())
+        _, profits = ShipToStock(self._rates, self._revenues, self._transport).alone(self.cost)
+        return float(profits.sum())
+
+    @property
+    @abstractmethod
+    def stage(self) -> Stage:
+        """The solver of the second stage, at the best prices if they are set first."""
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        """The problem of setting prices with production."""
+        first, second = self._pair
+        curves, shocks = (curve_of(first), curve_of(second)), (shock_of(first), shock_of(second))
+        return Pricing(self._rates, curves, shocks, self._transport, self.cost, self._stage_type)
 
     @abstractmethod
     def _revenue(self, market: Market) -> Revenue:
         """R(x) for units sent before demand is seen, at the best price if there is a choice."""
 
     @cached_property
-    def _committed(self) -> ShipToStock:
-        revenues = self._both(self._revenue, NO_MARKET)
-        kind = ShipToStock if all(revenue.concave for revenue in revenues) else Nonconcave
-        return kind(self._rates, revenues, self._transport)
+    def _revenues(self) -> Pair[Revenue]:
+        return both(lambda j: self._revenue(self._pair[j]))
+
+    @property
+    def _transport(self) -> Pair[float]:
+        return self._pair[0].transport, self._pair[1].transport
 
     @cached_property
-    def _stage(self) -> Any:
-        return self._committed
+    def first_stage(self) -> Array:
+        """The best (d1, d2, X), when prices are set with production."""
+        return price_search.best_plan(self.pricing)
+
+    @property
+    def _newsvendors(self) -> Pair[Newsvendor]:
+        """The markets once their prices are fixed: as given, or as chosen with production."""
+        if self._prices_first:
+            return self.pricing.newsvendors(both(lambda j: float(self.first_stage[j])))
+        return both(lambda j: newsvendor(self._pair[j]))
 
     @cached_property
     def _best(self) -> Plan:
-        return self._plan_for(self._stage.best_production(self.cost))
-
-    def _plan_for(self, best: tuple[float, float], prices: tuple[float, ...] | None = None) -> Plan:
-        profit, refusal = (
-            self._stage.best_profit(best[0], self.cost),
-            self._stage.refusal_probability(best[0]),
+        if self._prices_first and self.pricing.demand_is_known:
+            least = most = float(self.first_stage[2])
+        else:
+            least, most = self.stage.best_production(self.cost)
+        full = self._full_production()
+        hedging = 0 < least < full * (1 - tolerances.SAME_QUANTITY)
+        return self._plan(
+            best=(least, most),
+            profit=self.stage.best_profit(least, self.cost),
+            policy="production hedging" if hedging else self._unhedged if least else "no production",
+            full=full,
+            hedging=hedging,
+            refusal=self.stage.refusal_probability(least),
+            prices=self.pricing.prices(self.first_stage)[: len(self.markets)] if self._prices_first else None,
         )
-        return self._plan(best, profit, self._full_production(), refusal, prices=prices)
 
     def _full_production(self) -> float:
-        return self._stage.full_production(self.cost)
+        return self.stage.full_production(self.cost)
 
     def _check(self, market: Market) -> None:
         super()._check(market)
-        shock, where = market.shock, f"markets.{market.name}.shock"
-        if shock is None or shock.law.fixed:
+        curve, shock, where = curve_of(market), shock_of(market), f"markets.{market.name}.shock"
+        if shock.law.fixed:
             return
-        if shock.form == "additive" and np.isinf(market.curve.peak):
+        if shock.additive and np.isinf(curve.peak):
             problem = "profit is unbounded: with this curve an additive shock still sells at any price"
             raise InputError(
                 where, f"{problem}. Use a multiplicative shock, or a linear or exponential curve"
             )
-        if np.isinf(market.curve.peak) and not isinstance(market.curve, Isoelastic):
+        if np.isinf(curve.peak) and not isinstance(curve, Isoelastic):
             raise InputError(where, "needs a curve that is isoelastic, or whose revenue has a peak")
-        if len(shock.law._knots) > MAX_SHOCK_VALUES:
+        if len(shock.law.knots) > MAX_SHOCK_VALUES:
             raise InputError(where, f"has more than {MAX_SHOCK_VALUES:,} distinct values; group them")
+
+
+@dataclass(frozen=True)
+class RangeProbabilities(Result):
+    """The chance that X falls in each of §3.1's ranges, once demands are known."""
+
+    A: Values = labelled("Pr(A): below both demands")
+    B1: Values = labelled("Pr(B1): below market 1's only")
+    B2: Values = labelled("Pr(B2): below market 2's only")
+    C: Values = labelled("Pr(C): above both, below their sum")
+    D: Values = labelled("Pr(D): above their sum")
+
+
+class SeesDemandFirst(RecourseModel):
+    """A model whose second stage is that of §3.1."""
+
+    _stage_type = ShipToOrder
+
+    @cached_property
+    def stage(self) -> ShipToOrder:
+        return ShipToOrder(self._rates, self._newsvendors, self._transport)
+
+    def allocate(
+        self, production: ArrayLike, rates: PerMarket, demands: PerMarket | None = None
+    ) -> Allocation:
+        """Figure 2's rule at realised ``rates`` and ``demands``, one per market; by default the mean demands."""
+        x, e = checks.array("production", production, 0), per_market(self.markets, "rates", rates)
+        count, prices = len(self.markets), self.stage.price
+        if demands is None:
+            demands = [max(law.mean, 0) for law in self.stage.demand[:count]]
+        m1, m2 = both(lambda j: margins.margin(prices[j], e[j], self._transport[j]))
+        x1, x2, shadow = margins.allocate((m1, m2), per_market(self.markets, "demands", demands), x)
+        return Allocation(
+            shipments=(plain(x1), plain(x2))[:count],
+            unused=plain(np.maximum(x - x1 - x2, 0)),
+            shadow_price=plain(shadow),
+            earnings=plain(m1 * x1 + m2 * x2),
+            prices=tuple(map(float, prices[:count])),
+        )
+
+    def marginal_values(self) -> MarginalValues[float]:
+        """E[λ_A] to E[λ_D], as in §3.1."""
+        return margins.marginal_values(self._rates, self.stage.price, self._transport)
+
+    def range_probabilities(self, production: ArrayLike) -> RangeProbabilities:
+        """Pr(A) to Pr(D), the weights on the marginal values in E[λ(X)]."""
+        x = checks.array("production", production, 0)
+        chances = self.stage.range_probabilities(x.ravel())
+        return RangeProbabilities(*(plain(chance.reshape(x.shape)) for chance in chances))
+
+    def stand_alone_production(self) -> tuple[float, ...]:
+        """X_d* and X_f* of Theorem 6: the best production for each market if it were the only one."""
+        return self.stage.stand_alone(self.cost)[: len(self.markets)]
 
 
 class ShipsBeforeDemand(RecourseModel):
     """A model whose allocation depends on the rates alone."""
 
-    def allocate(self, production: ArrayLike, rates: ArrayLike) -> Allocation:
+    _stage_type = ShipToStock
+
+    @cached_property
+    def stage(self) -> ShipToStock:
+        revenues = self._newsvendors if self._prices_first else self._revenues
+        kind = ShipToStock if all(revenue.concave for revenue in revenues) else Nonconcave
+        return kind(self._rates, revenues, self._transport)
+
+    def allocate(self, production: ArrayLike, rates: PerMarket) -> Allocation:
         """The shipments and prices at realised ``rates``, one per market. Earnings are expected over demand."""
-        x, e = checks.array("production", production, 0), self._per_market("rates", rates)
-        *shipments, shadow = self._stage.allocate(x, e)
-        revenues, spare = self._stage.revenues, x - sum(shipments)
-        unbounded = any(np.isinf(revenue.price(0.0)) for revenue in revenues)
+        x, e = checks.array("production", production, 0), per_market(self.markets, "rates", rates)
+        *sent, shadow = self.stage.allocate(x, e)
+        count, revenues = len(self.markets), self.stage.revenues
+        earned = both(lambda j: e[j] * revenues[j].total(sent[j]) - self._transport[j] * sent[j])
         return Allocation(
-            shipments=tuple(map(plain, shipments[: len(self.markets)])),
-            unused=plain(np.where(spare > 1e-12 * x, spare, 0.0)),
-            shadow_price=plain(np.where(unbounded & (x == 0), np.inf, shadow)),
-            earnings=plain(
-                sum(
-                    e[j] * revenues[j].total(shipments[j]) - self._transport[j] * shipments[j] for j in (0, 1)
-                )
-            ),
-            prices=tuple(plain(revenues[j].price(shipments[j])) for j in range(len(self.markets))),
+            shipments=tuple(map(plain, sent[:count])),
+            unused=plain(np.maximum(without_noise(x - sum(sent), x), 0)),
+            shadow_price=plain(np.where(self.stage.first_unit_is_priceless & (x == 0), np.inf, shadow)),
+            earnings=plain(earned[0] + earned[1]),
+            prices=tuple(plain(revenues[j].price(sent[j])) for j in range(count)),
         )
 
-    def region(self, production: ArrayLike, rates: ArrayLike) -> Any:
+    def region(self, production: ArrayLike, rates: PerMarket) -> str | NDArray[np.str_]:
         """The region of Figure 3: "A1", "A2", "B1", "B2", "C1" or "C2"; an array of them for arrays.
 
         In A market 2 does not pay; in B1 only market 1 is served and in C1 only market 2; in C2 they
         share all of X. Stock is left over in A2 and B2.
         """
-        x, e = checks.array("production", production, 0), self._per_market("rates", rates)
-        names = np.array(REGIONS)[self._stage.region(x, e)]
+        x, e = checks.array("production", production, 0), per_market(self.markets, "rates", rates)
+        names = np.array(REGIONS)[self.stage.region(x, e)]
         return names if names.ndim else str(names)

@@ -9,14 +9,15 @@ from scipy.special import stdtrit
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.models.base import difference
 from fxcore.models.core import Timings
+from fxcore.models.sources import spot_rates
 from fxcore.network.layout import by_lane, by_name, lay_out, totals
 from fxcore.network.plan import NetworkPlan
 from fxcore.network.programme import TIMINGS, Decision, Programme
 from fxcore.network.risk import Forwards, Risk
 from fxcore.network.scenarios import Listed, Sampled, Scenarios, as_source
-from fxcore.numerics import Array
+from fxcore.numerics import Array, tolerances
+from fxcore.numerics.rounding import difference
 
 MAX_SIZE = 1_000_000
 REPLICATIONS, REPLICATION_SIZE = 10, 200
@@ -91,7 +92,9 @@ class Network:
         committed = sum(
             (plan.capacity if self.timing == "after-capacity" else plan.plant_production).values()
         )
-        hedged = self.timing in ("after-capacity", "after-production") and committed < made * (1 - 1e-7)
+        hedged = self.timing in ("after-capacity", "after-production") and committed < made * (
+            1 - tolerances.SAME_QUANTITY
+        )
         policy = (
             "no production"
             if not plan.production
@@ -149,7 +152,7 @@ class Network:
                 amounts[i] = checks.number(f"{wanted}.{net.plants[i]}", amount, 0)
         _refuse_excess(wanted or "", net.plants, amounts, net.capacity, "capacity")
         return self._describe(
-            Decision(amounts if wanted else self._programme._ceilings, positions, flows), as_given=True
+            Decision(amounts if wanted else self._programme.ceilings, positions, flows), as_given=True
         )
 
     def timings(self) -> Timings:
@@ -200,7 +203,7 @@ class Network:
             capacity=_named(net.plants, built),
             plant_production=_named(net.plants, made),
             shortage_probability=_named(
-                net.markets, np.minimum(chances @ (received < net.demand * (1 - 1e-7)), 1)
+                net.markets, np.minimum(chances @ (received < net.demand * (1 - tolerances.SAME_QUANTITY)), 1)
             ),
             value_at_risk=threshold,
             cvar=self._risk.tail_mean(profits, chances, threshold),
@@ -212,7 +215,7 @@ class Network:
             profits=profits,
             probabilities=chances.copy(),
             rates=dict(zip(net.currencies, programme.scenarios.rates.T[1:].copy(), strict=True)),
-            spot_rates=tuple(law._source for law in getattr(self._source, "laws", ()) if law._source) or None,
+            spot_rates=spot_rates(self._source.laws) if isinstance(self._source, Sampled) else None,
         )
 
     def _out_of_sample(self, source: Sampled, decision: Decision, threshold: float) -> dict[str, Any]:

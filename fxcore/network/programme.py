@@ -77,7 +77,7 @@ class Programme:
     def optimise(self, risk: Risk) -> Decision:
         """The best first-stage decision."""
         if not risk.weight and self.timing == "before-capacity":
-            return Decision(self._ceilings, self._side_bets())
+            return Decision(self.ceilings, self._side_bets())
         problem, profit = self._expected_profit_problem()
         count, plants = len(problem.gains), len(self.layout.plants)
         # HiGHS's tolerances are absolute, so money is counted in units of the largest margin.
@@ -111,7 +111,7 @@ class Programme:
         return flows, (margins * flows).sum(axis=1) - self._charges() @ decision.commitments + bets
 
     @property
-    def _ceilings(self) -> Array:
+    def ceilings(self) -> Array:
         net = self.layout
         return np.minimum(net.capacity, totals(net.origin, net.reachable_demand[net.destination], net.plants))
 
@@ -137,8 +137,8 @@ class Programme:
         supply = sparse.kron(np.ones((len(usable), 1)), sparse.eye(plants), format="csr")
         supply.resize(len(limits), plants)
         profit = sparse.hstack([earnings, -self._charges()], format="csr")
-        lower = np.append(np.zeros(uses.shape[1]), self._ceilings * (self.timing == "before-capacity"))
-        upper = np.append(np.full(uses.shape[1], np.inf), self._ceilings)
+        lower = np.append(np.zeros(uses.shape[1]), self.ceilings * (self.timing == "before-capacity"))
+        upper = np.append(np.full(uses.shape[1], np.inf), self.ceilings)
         gains = self.scenarios.probabilities @ profit
         return _Problem(gains, sparse.hstack([uses, -supply]), limits, lower, upper), profit
 

@@ -1,30 +1,29 @@
 """Adaptive integration and tabulation on Chebyshev panels.
 
-SciPy's integrators refine one integral at a time. Price searches need thousands, each with its own
-kinks, so these refine a whole batch in each pass over NumPy arrays.
+The integrands here have kinks and jumps, in different places for each of thousands of integrals, and
+not all of them known. Splitting panels finds them; SciPy's batched rule assumes that there are none.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from fxcore.errors import ConvergenceError
-from fxcore.numerics import Array, Rows, Values
+from fxcore.numerics import Array, BatchFunction, Function, Values, tolerances
+from fxcore.numerics.rounding import noise
 
-TOLERANCE = 1e-11
 _PIECES = 5
 _MAX_PASSES = 40
 _MAX_NEW_PANELS = 2_000_000
 _PANELS_AT_ONCE = 4096
 
 
-def _nodes(count: int) -> tuple[Array, Any]:
+def _nodes(count: int) -> tuple[Array, Array]:
     """Nodes on (0, 1), and the matrix that takes values there to Chebyshev coefficients."""
     # The end nodes sit just inside, so that a jump on a panel's edge is seen from one side only.
     points = -np.cos(np.linspace(0, np.pi, count)) * (1 - 1e-8)
-    return (points + 1) / 2, np.linalg.inv(chebyshev.chebvander(points, count - 1)).T
+    return (points + 1) / 2, np.linalg.inv(chebyshev.chebvander(points, count - 1)).T.astype(float)
 
 
 _NODES, _TO_SERIES = _nodes(17)
@@ -47,7 +46,7 @@ def edges_between(low: Values, high: Values, *knots: Array) -> Array:
 
 
 def integrate(
-    integrand: Callable[[Array, Rows], Any], edges: Array, size: Values = 0.0, tolerance: float | None = None
+    integrand: BatchFunction, edges: Array, size: Values = 0.0, tolerance: float | None = None
 ) -> Array:
     """One integral for each row of ``edges``.
 
@@ -73,16 +72,14 @@ def integrate(
         if not np.isfinite(error).all():
             break
         magnitude = np.abs(total) + np.bincount(rows, np.abs(area), count) + np.abs(size)
-        rough = error > (tolerance or TOLERANCE) * magnitude[rows] + 1e-250
+        rough = error > (tolerance or tolerances.INTEGRAL) * magnitude[rows] + tolerances.TINY**2
         total += np.bincount(rows, area * ~rough, count)
         start, width = _split(start[rough], width[rough])
         rows = np.repeat(rows[rough], _PIECES)
     raise ConvergenceError("an integral did not converge; check for extreme or nearly degenerate inputs")
 
 
-def tabulate(
-    function: Callable[[Array], Any], edges: Array, error: Callable[[Array, Array], Values]
-) -> "Table":
+def tabulate(function: Function, edges: Array, error: Callable[[Array, Array], Values]) -> "Table":
     """A piecewise polynomial that stands in for a costly function.
 
     ``error(start, width)`` is the absolute error allowed on a panel.
@@ -96,7 +93,7 @@ def tabulate(
         if not np.isfinite(values).all() or len(start) > _MAX_NEW_PANELS // 20:
             break
         series = values @ to_series
-        rough = (np.abs(series[:, -2:]).sum(axis=1) > error(start, width)) & (width > 1e-12 * np.abs(start))
+        rough = (np.abs(series[:, -2:]).sum(axis=1) > error(start, width)) & (width > noise(start))
         panels.append(np.column_stack([start, series])[~rough])
         if not rough.any():
             table = np.concatenate(panels)
@@ -116,10 +113,10 @@ class Table:
         self._areas = chebyshev.chebint(series, lbnd=-1) * self._half
         self._areas[0, 1:] += np.cumsum(self._areas.sum(axis=0))[:-1]
 
-    def _evaluate(self, series: Any, x: Values) -> Array:
+    def _evaluate(self, series: Array, x: Values) -> Array:
         panel = np.searchsorted(self.edges[1:-1], x, side="right")
         position = np.clip((x - self.edges[panel]) / self._half[panel] - 1, -1, 1)
-        return chebyshev.chebval(position, series[:, panel], tensor=False)
+        return np.asarray(chebyshev.chebval(position, series[:, panel], tensor=False), dtype=float)
 
     def __call__(self, x: Values) -> Array:
         return self._evaluate(self._series, x)

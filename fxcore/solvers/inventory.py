@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fxcore.laws.joint import Joint
-from fxcore.numerics import Array
-from fxcore.solvers.margins import Pair
+from fxcore.numerics import Array, Pair
+from fxcore.numerics.rounding import just_below, noise
 
 
 @dataclass(frozen=True)
@@ -24,16 +24,16 @@ class Policy:
     later_value: Array  # [state last seen]: expected profit after period 1 if it ends with no stock
 
 
-def stock_corners(demand: Pair, periods: int) -> Array:
+def stock_corners(demand: Pair[float], periods: int) -> Array:
     """Every sum of whole demands that matters. Cost is constant, so stock never exceeds d1 + d2."""
     small, large = sorted(demand)
     multiples = small * np.arange(periods + 1)
-    distinct = (multiples < (small + large) * (1 - 1e-12)) & (np.abs(multiples - large) > 1e-12 * large)
+    distinct = (multiples < just_below(small + large)) & (np.abs(multiples - large) > noise(large))
     return np.unique([0.0, *multiples[distinct], large, small + large])
 
 
 def expected_shadow_price(
-    rates: Joint, price: Pair, transport: Pair, demand: Pair, corners: Array, kept: Array
+    rates: Joint, price: Pair[float], transport: Pair[float], demand: Pair[float], corners: Array, kept: Array
 ) -> Array:
     """E[λ] on each stretch of stock, when a unit left unsold is worth ``kept`` on that stretch.
 
@@ -49,21 +49,22 @@ def expected_shadow_price(
     strikes, position = np.unique(kept, return_inverse=True)
     position = np.append(position, len(strikes))
     own, first, second = position[own], position[first], position[second]
-    call1, call2 = (np.append(rates.laws[j]._call(price[j], transport[j] + strikes), 0) for j in (0, 1))
+    call1, call2 = (
+        np.append(rates.laws[j].option_value(price[j], transport[j] + strikes), 0) for j in (0, 1)
+    )
     both = np.append(
         rates.smaller_margin(price[0], transport[0] + strikes, price[1], transport[1] + strikes), 0
     )
-    return (
-        kept + call1[own] - call1[first] + call2[own] - call2[second] - both[own] + both[first] + both[second]
-    )
+    each_alone = call1[own] - call1[first] + call2[own] - call2[second]
+    return kept + each_alone - both[own] + both[first] + both[second]
 
 
 def solve_programme(
     states: list[Joint],
     transitions: Array,
-    price: Pair,
-    transport: Pair,
-    demand: Pair,
+    price: Pair[float],
+    transport: Pair[float],
+    demand: Pair[float],
     cost: float,
     holding: float,
     periods: int,
@@ -79,12 +80,11 @@ def solve_programme(
         kept_value[period] = kept
         # Far from the end the slopes settle, and need not be computed again.
         if period == periods - 1 or not np.array_equal(kept, kept_value[period + 1]):
-            slopes = transitions @ np.array(
-                [
-                    expected_shadow_price(rates, price, transport, demand, corners, worth)
-                    for rates, worth in zip(states, kept, strict=True)
-                ]
-            )
+            by_state = [
+                expected_shadow_price(rates, price, transport, demand, corners, worth)
+                for rates, worth in zip(states, kept, strict=True)
+            ]
+            slopes = transitions @ np.array(by_state)
         levels[period] = corners[(slopes > cost + tie_noise(slopes, cost)).sum(axis=1)]
         later = transitions @ value
         value = later + np.maximum(slopes - cost, 0) @ lengths
@@ -94,14 +94,16 @@ def solve_programme(
 
 def tie_noise(slopes: Array, cost: float) -> float:
     """How near to the cost a slope must be to count as equal to it."""
-    return 1e-12 * float(np.max(slopes, initial=cost))
+    return noise(float(np.max(slopes, initial=cost)))
 
 
-def ship(margins: Pair, demand: Pair, stock: Array, corners: Array, kept: Array) -> tuple[Array, Array]:
+def ship(
+    margins: Pair[Array], demand: Pair[float], stock: Array, corners: Array, kept: Array
+) -> tuple[Array, Array]:
     """Shipments on each path: a market gets what is left after every better use, the warehouse included."""
     shipments = []
     for j in (0, 1):
         rival_first = margins[1] > margins[0] if j == 0 else margins[0] >= margins[1]
-        stretches = (kept >= margins[j][:, None] - 1e-12 * np.abs(kept)).sum(axis=1)
+        stretches = (kept >= margins[j][:, None] - noise(kept)).sum(axis=1)
         shipments.append(np.clip(stock - corners[stretches] - rival_first * demand[1 - j], 0, demand[j]))
     return shipments[0], shipments[1]

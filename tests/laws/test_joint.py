@@ -5,7 +5,7 @@ from scipy import stats
 
 import fxcore as fx
 from fxcore.laws.continuous import Semicircle
-from fxcore.laws.joint import join
+from fxcore.laws.convert import join
 
 STEPS = fx.Discrete([0.5, 1, 1.6], [0.3, 0.5, 0.2])
 JOINTS = {

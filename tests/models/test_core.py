@@ -218,3 +218,9 @@ def test_bad_arguments_are_named(call, message):
 
 def test_leaving_out_a_tiny_market_is_still_production_hedging():
     assert example_u().with_market("one", demand=1e12).solve().production_hedging
+
+
+def test_a_stock_that_just_fills_both_markets_has_no_shadow_price():
+    firm = fx.Core(cost=1, markets=[{"price": 5, "demand": 0.7}, {"price": 4, "demand": 0.1}])
+    assert 0.7 + 0.1 - 0.7 < 0.1
+    assert firm.allocate(0.7 + 0.1, [1, 1]).shadow_price == 0

@@ -12,8 +12,8 @@ from programmes import core_profit
 from pytest import approx
 
 import fxcore as fx
-from fxcore.numerics import panels
-from fxcore.solvers import nonconcave, revenue
+from fxcore.numerics import tolerances
+from fxcore.solvers import nonconcave
 
 EARLY_PRICES = ["price-early", "price-early-demand-early", "price-early-demand-late"]
 LATE = ["demand-late", "price-late", "price-late-demand-late", "market-clearing"]
@@ -44,8 +44,8 @@ def test_reference_cases(name):
 @pytest.mark.parametrize("name", LATER_CASES)
 def test_refining_the_quadrature_moves_nothing(name, monkeypatch):
     profit = case(name).solve().expected_profit
-    monkeypatch.setattr(panels, "TOLERANCE", panels.TOLERANCE / 100)
-    monkeypatch.setattr(revenue, "TABLE_TOLERANCE", revenue.TABLE_TOLERANCE / 10)
+    monkeypatch.setattr(tolerances, "INTEGRAL", tolerances.INTEGRAL / 100)
+    monkeypatch.setattr(tolerances, "TABLE", tolerances.TABLE / 10)
     monkeypatch.setattr(nonconcave, "SPLITS", nonconcave.SPLITS * 4)
     assert case(name).solve().expected_profit == approx(profit, rel=2e-8)
 

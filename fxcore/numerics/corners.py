@@ -1,0 +1,40 @@
+"""A peak that was placed by differences may really be on a corner beside it."""
+
+import numpy as np
+
+from fxcore.numerics import Array, Function, tolerances
+from fxcore.numerics.rounding import noise
+from fxcore.numerics.search import highest
+
+
+def onto_corner(function: Function, peak: float, first: Array, second: Array, size: float) -> float:
+    """``peak``, or the corner of the function that is too close for a slope to have told them apart.
+
+    Corners are expected where x is one of ``first`` plus one of ``second``. ``size`` is that of the
+    terms of which the function is made.
+    """
+    peak, height = _top_of_any_bend(function, peak, size)
+    corner = _nearest_sum(first, second, peak)
+    distance = abs(corner / peak - 1)
+    if distance < tolerances.SAME_PLACE:
+        return corner
+    if distance < 10 * tolerances.SLOPE_STEP and function(np.array(corner)) >= height - noise(size):
+        return corner
+    return peak
+
+
+def _top_of_any_bend(function: Function, peak: float, size: float) -> tuple[float, float]:
+    window = peak * (1 + 2 * tolerances.SLOPE_STEP * np.array([-1, 0, 1]))
+    left, height, right = function(window)
+    if 2 * height - left - right > tolerances.CORNER_BEND * size:
+        (place,), (top,) = highest(lambda x, _: function(x), window[None], rounds=12)
+        if top - height > tolerances.SAME_HEIGHT * abs(top):
+            return float(place), float(top)
+    return peak, float(height)
+
+
+def _nearest_sum(first: Array, second: Array, target: float) -> float:
+    first, second = (np.unique(np.append(0, terms[np.isfinite(terms)])) for terms in (first, second))
+    above = np.searchsorted(second, target - first)
+    sums = first + second[np.clip([above - 1, above], 0, len(second) - 1)]
+    return float(sums.flat[np.abs(sums - target).argmin()])

@@ -1,0 +1,79 @@
+"""Every tolerance of the solvers, with its reason. All are relative, so that units do not matter."""
+
+from typing import NamedTuple
+
+# Floating point
+
+LAST_DIGITS = 1e-15  # what one or two operations can lose
+ROUNDING = 1e-12  # what a closed form can lose: numbers this close are equal on paper
+TINY = 1e-100  # stands in for 0 in a divisor; inputs are at least 1e-30, so it never passes for one
+HUGE = 1e100  # stands in for infinity where that would be multiplied by 0
+
+# Integrals. Each is tighter than whatever is computed from it.
+
+OPTION = 1e-12  # the integral behind E[λ_C], which §3 treats as a closed form
+INTEGRAL = 1e-11  # expected earnings, which are differenced to find slopes
+TABLE = 1e-11  # a tabulated revenue, which stands in for the exact one in those earnings
+SURVIVAL_TABLE = 1e-13  # a tabulated law, which stands in for a closed form
+INNER_EXPECTATION = 1e-10  # over one rate, inside...
+EXPECTATION = 1e-9  # ...an expectation over both
+ENVELOPE = 1e-8  # earnings when revenue is not concave; the finite list of splits allows no better
+
+# Roots, ties and corners
+
+ROOT = 1e-10  # a crossing is placed more finely than any slope is known
+SLOPE_STEP = 2e-5  # differences over this step balance the noise of an integral against curvature
+SLOPE = 1e-8  # slopes this close are tied
+NARROWEST_TIE = 1e-4  # a shorter level stretch may be a smooth peak seen through that noise
+TIE_PROBE = 1e-3  # how far beside a crossing to look for a level stretch
+CORNER_BEND = 3e-8  # a second difference above this is a corner; a smooth peak gives about SLOPE_STEP²
+SAME_PLACE = 1e-8  # a root this near a known corner is on it
+SAME_HEIGHT = 1e-10  # integrated profits this close are equal
+SAME_QUANTITY = 1e-7  # a searched quantity this near a yardstick has reached it
+SMALL_COST = 1e-4  # below this share of earnings, a cost is lost in the noise of their differences
+SMALLEST_SHARE = 1e-9  # of a typical quantity: a first unit, where 0 itself has no price or slope
+
+# Laws
+
+SHOCK_MEAN = 1e-5  # lets a mean of 1 be typed as six-figure values and probabilities
+TAIL_PROBABILITY = 1e-15  # where a law with endlessly many values is cut off
+TAIL_MEAN = 1e-7  # how much of a mean the cut-off tail may hold
+TAIL_PRICE = 1e-10  # the same for an expected price
+LEAST_PROBABILITY = 1e-9  # the most extreme quantile of profit that its integrals can place
+PROFIT_SPREAD = 1e-3  # a smaller standard deviation, against the size of profit, is found less exactly
+
+# Searches over production when profit has several peaks
+
+SCAN = 1e-5  # earnings need only rank the peaks...
+CLOSE_PEAK = 1e-4  # ...and those this near the best are then measured exactly
+SEARCHED_SPLIT = 1e3  # a searched allocation is this much rougher than one from a root
+
+# Searches over prices
+
+
+class Pass(NamedTuple):
+    """One round of climbing."""
+
+    reach: float  # how far from its start a population is first spread
+    agreement: float  # it stops when its members' profits are this close
+    integrals: float | None  # the tolerance of those profits; None for INTEGRAL
+
+
+class Shortlist(NamedTuple):
+    """Which of a round's peaks go on to the next."""
+
+    shortfall: float  # how far below the best a peak may be
+    apart: float  # how far from a better peak it must be to count as another
+
+
+GRID = 1e-3  # profits on the first grid need only show where the hills are
+SAME_PLATEAU = 1e-6  # hills of one height are one plateau: a market that is never served
+SCOUT = Pass(reach=0.2, agreement=1e-4, integrals=1e-6)
+AFTER_SCOUTING = Shortlist(shortfall=5e-3, apart=0.03)
+FINISH = Pass(reach=0.03, agreement=1e-11, integrals=None)
+HOP = Pass(reach=0.004, agreement=1e-6, integrals=1e-8)  # short, so as to stay on one ridge
+AFTER_HOPPING = Shortlist(shortfall=1e-4, apart=1e-3)
+FINISH_HOP = Pass(reach=0.002, agreement=1e-11, integrals=None)
+FINISH_MOVE = Pass(reach=0.01, agreement=1e-11, integrals=None)
+BETTER_PLAN = 1e-8  # a smaller gain does not restart the search
+NO_PROFIT = 1e-9  # a smaller profit is that of staying out
