@@ -7,13 +7,15 @@ market named NO into False, and would not see a number in 3e-1.
 import json
 import os
 import re
+import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import yaml
 
 from fxcore.errors import InputError
 from fxcore.files.disk import read_bytes
-from fxcore.files.encoding import decode
+from fxcore.files.encoding import CODE_PAGES, WESTERN, decode, detect
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 20
@@ -23,23 +25,29 @@ MAX_ENTRIES = 500_000
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _EMPTY = ("", "~")
 _ODD_SPACES = re.compile("[\u00a0\u2007\u202f]")
+_FENCE = re.compile(r"(?:```+|~~~+)[^`]*")
+_ENTRY = re.compile(r"\s*(- \{|(- )?[a-z_]+: +\S)")
 
 
 def read_document(path: str | os.PathLike[str]) -> Any:
     """The contents of a YAML or JSON file."""
     data = read_bytes(path, MAX_BYTES)
+    encoding = detect(data)
     try:
-        document = parse(decode(data))
+        document = parse(decode(data, encoding))
         if document is None:
             raise InputError("", "the file is empty")
     except InputError as error:
         raise InputError(os.fspath(path), str(error)) from None
+    if encoding in CODE_PAGES and encoding != WESTERN:
+        remedy = "if names look wrong, save it in UTF-8"
+        warnings.warn(f"{os.fspath(path)} is not Unicode and was read as {encoding}; {remedy}", stacklevel=2)
     return document
 
 
 def parse(text: str) -> Any:
     """The contents of YAML or JSON text; None if it is empty."""
-    text = _ODD_SPACES.sub(" ", text)
+    text = _unfenced(_ODD_SPACES.sub(" ", text))
     if text.lstrip().startswith("{"):
         # JSON may hold tabs and escapes that YAML does not allow.
         try:
@@ -60,6 +68,26 @@ def parse(text: str) -> Any:
         raise InputError(f"line {mark.line + 1}" if mark else "", f"{error.problem}; {remedy}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError("", "holds control characters; save it as plain text in UTF-8") from None
+
+
+def _unfenced(text: str) -> str:
+    """What is inside a Markdown fence, if there is one. Other lines are blanked, so that line numbers hold."""
+    lines = text.split("\n")
+    # A fence indented further than the first line is within a YAML value.
+    margin = next((line[: len(line) - len(line.lstrip())] for line in lines if line.strip()), "")
+    fences = [at for at, line in enumerate(lines) if _FENCE.fullmatch(line.removeprefix(margin))]
+    if not fences:
+        return text
+    if len(fences) > 2:
+        raise InputError(f"line {fences[2] + 1}", "a second Markdown fence (```) starts here; keep one block")
+    if len(fences) == 1:  # the other was missed in copying
+        opens = any(map(_ENTRY.match, lines[fences[0] :])) or not "".join(lines[: fences[0]]).strip()
+        fences = [fences[0], len(lines)] if opens else [-1, fences[0]]
+    start, end = fences
+    for at, line in enumerate(lines):
+        if not start <= at <= end and _ENTRY.match(line):
+            raise InputError(f"line {at + 1}", "is outside the Markdown fence (```); move it in or remove it")
+    return "\n" * (start + 1) + "\n".join(lines[start + 1 : end]) + "\n"
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -141,11 +169,11 @@ class _Builder:
             entries = {**defaults, **entries}
         return entries
 
-    def _alias(self, event: Any) -> Any:
+    def _alias(self, event: yaml.AliasEvent) -> Any:
         self._aliases += 1
         if self._aliases > MAX_ALIASES:
             raise InputError(_line(event), f"more than {MAX_ALIASES} aliases; write some values out")
-        if event.anchor not in self._anchors:
+        if not event.anchor or event.anchor not in self._anchors:
             raise InputError(
                 _line(event), f"the alias *{event.anchor} must come after the whole of its anchor"
             )
@@ -153,15 +181,15 @@ class _Builder:
         self._count(size, event)
         return value
 
-    def _count(self, entries: int, event: Any) -> None:
+    def _count(self, entries: int, event: yaml.Event) -> None:
         self._entries += entries
         if self._entries > MAX_ENTRIES:
             raise InputError(_line(event), f"more than {MAX_ENTRIES:,} entries, counting what aliases repeat")
 
-    def _until(self, end: type) -> Any:
+    def _until(self, end: type[yaml.Event]) -> Iterator[yaml.Event]:
         while not isinstance(event := next(self._events), end):
             yield event
 
 
-def _line(event: Any) -> str:
-    return f"line {event.start_mark.line + 1}"
+def _line(event: yaml.Event) -> str:
+    return f"line {event.start_mark.line + 1}" if event.start_mark else ""
