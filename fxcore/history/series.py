@@ -1,22 +1,24 @@
 """A history of one exchange rate, and what its numbers mean."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.numerics import Array
 from fxcore.results import Result, labelled, readable
 
-_QUOTE = re.compile(r"([A-Z]{3}) PER (?:(1|10|100|1000|10000) )?([A-Z]{3})")
+_QUOTE = re.compile(r"([A-Z]{3}) PER (?:([1-9][0-9]{0,6}) )?([A-Z]{3})")
 SHORT_HISTORY_DAYS = 730
 
+Dates = NDArray[np.datetime64]
 
-def currency(field: str, value: Any) -> str:
+
+def currency(field: str, value: object) -> str:
     """A three-letter code, in capitals."""
     code = str(value).strip().upper()
     if not re.fullmatch("[A-Z]{3}", code):
@@ -26,7 +28,7 @@ def currency(field: str, value: Any) -> str:
     return code
 
 
-def day(field: str, value: Any) -> np.datetime64:
+def day(field: str, value: object) -> np.datetime64:
     try:
         if re.match(r"\d{4}-\d\d-\d\d", str(value)):
             return np.datetime64(str(value)[:10], "D")
@@ -61,13 +63,15 @@ class RateHistory:
     '1 JPY = 0.00609756 EUR on 2024-01-03'
     """
 
-    dates: Any
-    values: Any
+    dates: Dates
+    values: Array
     name: str = "rate"
     unit: str | None = None
     base: str | None = None
     lot: int = 1
     notes: tuple[str, ...] = ()
+    _: KW_ONLY
+    lot_source: str = ""  # where a file states its lot, which a quote must then agree with
 
     def __post_init__(self) -> None:
         values = checks.array("values", self.values, 0)
@@ -90,7 +94,14 @@ class RateHistory:
             raise InputError(
                 "quote", f"write it like 'USD per EUR' or 'CHF per 100 JPY', not {checks.shown(quote)}. {why}"
             )
-        return replace(self, unit=match[1], base=match[3], lot=int(match[2] or 1))
+        unit, lot, base, notes = match[1], int(match[2] or 1), match[3], self.notes
+        if self.lot_source and lot != self.lot:
+            stated = f"by {self.lot_source}, the values are for {self.lot} unit{'s' * (self.lot > 1)}"
+            if match[2] != "1":
+                otherwise = f", or '{unit} per 1 {base}' if that is not so" * (self.lot > 1)
+                raise InputError("quote", f"{stated}; write '{unit} per {self.lot} {base}'{otherwise}")
+            notes += (f"{stated}, but they were taken as for 1, as the quote says",)
+        return replace(self, unit=unit, base=base, lot=lot, notes=notes, lot_source="")
 
     def in_terms_of(self, home: str) -> "RateHistory":
         """The models' rate: units of ``home`` for one unit of the other currency."""
@@ -126,7 +137,7 @@ class RateHistory:
             notes=own.notes + foreign.notes,
         )
 
-    def between(self, start: Any = None, end: Any = None) -> "RateHistory":
+    def between(self, start: object = None, end: object = None) -> "RateHistory":
         """The observations from ``start`` to ``end``, both included."""
         first, last = (
             day("start", start) if start else self.dates[0],
@@ -144,7 +155,13 @@ class RateHistory:
     def direction(self) -> str:
         """The last value, spelt out."""
         if self.unit is None:
-            return "not declared, and never guessed; give a quote such as 'USD per EUR'"
+            if self.lot > 1 and self.lot_source:
+                example = (
+                    f"'CHF per {self.lot} JPY': by {self.lot_source}, the values are for {self.lot} units"
+                )
+            else:
+                example = "'USD per EUR'"
+            return f"not declared, and never guessed; give a quote such as {example}"
         return f"{self.lot} {self.base} = {readable(self.values[-1])} {self.unit} on {self.dates[-1]}"
 
     @cached_property
@@ -184,7 +201,7 @@ class RateHistory:
             self.name, len(self.values), *first, *last, *span, self.direction, self.warnings
         )
 
-    def _listed(self, what: str, positions: Array | Any) -> list[str]:
+    def _listed(self, what: str, positions: NDArray[np.intp]) -> list[str]:
         dates = ", ".join(str(self.dates[position]) for position in positions[:3])
         return [f"{what}: {dates}{f' and {len(positions) - 3} more' * (len(positions) > 3)}"] if dates else []
 
