@@ -8,14 +8,14 @@ from typing import Any
 from fxcore.cli.console import printable
 from fxcore.errors import InputError
 from fxcore.files.disk import write_atomically
-from fxcore.history.calibration import calibrate
+from fxcore.history.calibration import Calibration, calibrate
 from fxcore.ratefiles.reader import read_rates
 
 
 def add_to(commands: Any) -> argparse.ArgumentParser:
     parser = commands.add_parser("rates", help="read a history of exchange rates")
     add = parser.add_argument
-    add("file", metavar="FILE", help="a CSV, TSV or Excel file")
+    add("file", metavar="FILE", help="a CSV, Excel, HTML or JSON file")
     add(
         "--series",
         action="append",
@@ -28,6 +28,7 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
     add("--date-order", metavar="dmy|mdy|ymd", help="the order of day, month and year")
     add("--decimal", metavar="point|comma", help="the decimal mark")
     add("--duplicates", metavar="first|last|mean", help="what to keep when a date has two values")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as shift_jis or cp1250")
     add = parser.add_argument_group("to calibrate, give --quote, --home and --horizon").add_argument
     add("--quote", metavar="'USD per EUR'", help="what the numbers mean; never guessed")
     add("--home", metavar="CODE", help="the home currency")
@@ -38,7 +39,8 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
 
 def run(arguments: argparse.Namespace) -> int:
     options = {
-        name: getattr(arguments, name) for name in ("quote", "sheet", "date_order", "decimal", "duplicates")
+        name: getattr(arguments, name)
+        for name in ("quote", "sheet", "date_order", "decimal", "duplicates", "encoding")
     }
     history = read_rates(arguments.file, arguments.series, **options)
     summary = history.summary()
@@ -58,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _plot(fitted: Any, path: Path) -> None:
+def _plot(fitted: Calibration, path: Path) -> None:
     from fxcore.figures import history, style
 
     if path.suffix.lower() != ".png" or path.exists() or not path.parent.is_dir():

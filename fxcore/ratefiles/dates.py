@@ -39,15 +39,16 @@ _TIME = re.compile(
 )
 _WEEKDAY = re.compile(r"^[a-z-]{2,13}\.?,? +(?:de[nr] )?(?=\d+\D+\w+\W+.*\d|[a-z]+\W+\d+\D+\d)")
 _FOOTNOTE = re.compile(r" ?([*†‡]+|\(\w\))$")
-_THREE = re.compile(
-    r"(\d{1,4})(?:[-/]|\. ?| |年 ?)(\d{1,2})(?:[-/]|\. ?| |月 ?)(\d{1,4})[.日z]?(?:[+-]\d\d:\d\d)?"
-)
-_YEAR_MONTH = re.compile(r"((?:19|20)\d\d)(?:[-/]|[- ]?m)(\d\d?)|(\d\d?)[-/]((?:19|20)\d\d)")
+_THREE = re.compile(r"(\d{1,4})[-/. 年년] ?(\d{1,2})[-/. 月월] ?(\d{1,4})[.日일z]?(?:[+-]\d\d:\d\d)?")
+_YEAR_MONTH = re.compile(r"((?:19|20)\d\d)(?:[-/年년]|[- ]?m)(\d\d?)[月월]?|(\d\d?)[-/]((?:19|20)\d\d)")
 _QUARTER = re.compile(r"(\d{4})[- ]?q([1-4])|q([1-4])[- /]?(\d{4})")
 _NAMED = re.compile(
     r"(?:(\d{1,4})(?:st|nd|rd|th|er)?[-./ ]*(?:de |of )?)?([a-z]{3,10})"
     r"[-./, ']*(?:de )?(\d{1,4})?(?:(?:st|nd|rd|th)?[-./, ']+(\d{1,4}))?"
 )
+# Marks already part these numbers, so a space among them means nothing.
+_PARTED = re.compile(r"[\d ]+[-/.][\d ]+[-/.][\d ]+\.?")
+_SPACED_MARK = re.compile(r" ?([-/.年년月월日일]) ?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:.*)?")
 
 # A date's possible readings as (year, month, day), under each order. If it has only one, the key is
@@ -58,6 +59,13 @@ Readings = dict[str, tuple[int, int, int]]
 def looks_like_date(text: str, loosely: bool = False) -> bool:
     """``loosely`` also admits plain numbers that a spreadsheet or a computer might mean as dates."""
     return len(text) < 50 and bool(_readings(text, loosely))
+
+
+def month_named(text: str) -> int | None:
+    """The month that a title such as "Jan", "janv.", "M01" or "1月" stands for."""
+    text = _bare(text).rstrip(".")
+    number = re.fullmatch(r"m?(0?[1-9]|1[0-2])[月월]?", text)
+    return int(number[1]) if number else _MONTHS.get(text)
 
 
 def parse_dates(texts: list[str], lines: list[int], order: str | None) -> list[date | None]:
@@ -184,17 +192,23 @@ def _readings(text: str, loosely: bool) -> Readings:
 
 
 def _bare(text: str) -> str:
-    """In lower case, without accents, the day of the week or the time of day."""
-    text = " ".join(text.strip("'=\"").lower().split())
+    """In lower case, without accents, the day of the week, the time of day or stray spaces."""
     if not text.isascii():
-        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
-        text = re.sub("[\u2010-\u2015\u2212]", "-", text)
-    return _WEEKDAY.sub("", _TIME.sub("", _FOOTNOTE.sub("", text)))
+        text = re.sub("[\u0300-\u036f\u200b-\u200f]", "", unicodedata.normalize("NFKD", text))
+        text = re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFC", text))
+    text = " ".join(text.strip("'=\"").lower().split())
+    text = _WEEKDAY.sub("", _TIME.sub("", _FOOTNOTE.sub("", text)))
+    return text.replace(" ", "") if _PARTED.fullmatch(text) else _SPACED_MARK.sub(r"\1", text)
 
 
 def _from_digits(text: str, loosely: bool) -> Readings:
     if re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d([ t]\d{4,6}z?)?", text):
         return {"": (int(text[:4]), int(text[4:6]), int(text[6:8]))}
+    # A spreadsheet takes 09032023 for a number and drops its zero.
+    if re.fullmatch(
+        r"[0-3]\d[0-3]\d(19|20)\d\d", digits := text.zfill(8) if loosely and len(text) == 7 else text
+    ):
+        return _readings(f"{digits[:2]}/{digits[2:4]}/{digits[4:]}", loosely)
     if not loosely:
         return {}
     if match := re.fullmatch(
@@ -207,8 +221,6 @@ def _from_digits(text: str, loosely: bool) -> Readings:
                 1,
             )
         }
-    if re.fullmatch(r"[0-3]\d[0-3]\d(19|20)\d\d", text):
-        return _readings(f"{text[:2]}/{text[2:4]}/{text[4:]}", loosely)
     if re.fullmatch(r"[2-6]\d{4}([.,]\d+)?", text):  # a spreadsheet's count of days
         day = date(1899, 12, 30) + timedelta(int(text[:5]))
     elif re.fullmatch(r"\d{9,10}(000)?", text := text.removesuffix(".0")):  # since 1970, in UTC

@@ -8,27 +8,10 @@ from collections.abc import Iterable
 from fxcore.errors import InputError
 
 MISSING = {
-    "",
-    ".",
-    "..",
-    "...",
-    ":",
-    "-",
-    "--",
-    "–",
-    "—",
-    "?",
-    "n/a",
-    "#n/a",
-    "na",
-    "n.a.",
-    "nd",
-    "nc",
-    "null",
-    "none",
-    "nan",
+    *("", ".", "..", "...", ":", "-", "--", "–", "—", "?"),
+    *("n/a", "na", "n.a.", "nd", "n/d", "n.d.", "nc", "n/e", "null", "none", "nan", "\\n"),
+    *("#n/a", "#n/a n/a", "#nv", "#n/d"),
 }
-MISSING |= {"#nv", "#n/d", "n/d", "n/e", "n.d.", "#n/a n/a", "\\n"}
 
 # Quotes, currency signs and codes, and spaces. A code needs a space or a fraction, or USD1 would be a number.
 _DECORATION = re.compile(
@@ -57,6 +40,12 @@ def readings(text: str) -> tuple[float | None, float | None]:
 
 def is_number(text: str) -> bool:
     return readings(text) != (None, None)
+
+
+def power_of_ten(text: str) -> int | None:
+    """1, 10, 100 and so on to a million, if that is all that the text says."""
+    match = re.fullmatch(r"(10{0,6}|10{0,2}(?:[ ,.'\u00a0]000){1,2})(?:[.,](?:00?|0000+))?", text)
+    return int(re.sub(r"\D", "", match[1])) if match else None
 
 
 def parse_numbers(

@@ -5,11 +5,9 @@ from datetime import date
 from functools import cached_property
 
 from fxcore.errors import InputError
-from fxcore.ratefiles import locate
-from fxcore.ratefiles.cells import Sheet
+from fxcore.ratefiles import decimals, locate
 from fxcore.ratefiles.dates import parse_dates
-from fxcore.ratefiles.locate import Rows, cell
-from fxcore.ratefiles.reshape import plain_shape
+from fxcore.ratefiles.sheet import Rows, Sheet, cell, filled
 
 _MAX_COLUMNS = 20_000
 
@@ -18,14 +16,17 @@ NumberedRows = list[tuple[int, list[str]]]
 
 @dataclass(frozen=True)
 class Column:
-    """``titles`` are the cells above the data, with the one that best names the column first."""
-
     position: int
-    titles: tuple[str, ...]
+    titles: tuple[str, ...] = ()  # the header's cells, with the one that best names the column first
+    further_titles: tuple[str, ...] = ()  # those higher up, which are less surely its own
+
+    @property
+    def number(self) -> str:
+        return f"column {self.position + 1}"
 
     @property
     def name(self) -> str:
-        return self.titles[0] if self.titles else f"column {self.position + 1}"
+        return self.titles[0] if self.titles else self.number
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Table:
     sheet: Sheet
     date_column: Column
     columns: list[Column]  # all but the dates
+    above: Rows  # all that comes before the data
+    header_width: int
     rows: Rows
     lines: list[int]
     dates: list[date]
@@ -40,7 +43,8 @@ class Table:
     notes: list[str]
 
     def cells(self, column: Column, rows: Rows | None = None) -> list[str]:
-        return [cell(row, column.position) for row in (self.rows if rows is None else rows)]
+        at = column.position  # as ``cell`` does, without a call for each of a great many rows
+        return [row[at].strip() if at < len(row) else "" for row in (self.rows if rows is None else rows)]
 
     @cached_property
     def sample(self) -> Rows:
@@ -49,7 +53,6 @@ class Table:
 
 def find_table(sheet: Sheet, date_order: str | None) -> Table | None:
     """None if the sheet has no column of dates."""
-    sheet = plain_shape(sheet)
     at = locate.date_column(sheet.rows)
     if at is None:
         return None
@@ -64,49 +67,59 @@ def find_table(sheet: Sheet, date_order: str | None) -> Table | None:
     width = max([len(row) for _, row in dated] + list(map(len, header)), default=0)
     if width > _MAX_COLUMNS:
         raise InputError("", f"has more than {_MAX_COLUMNS:,} columns")
-    _refuse_spilled_cells(dated, header, sheet.separator)
-    titles = [tuple(dict.fromkeys(filter(None, (cell(row, p) for row in header)))) for p in range(width)]
+    further = locate.further_header_rows(sheet.rows[:start], at)
     return Table(
         sheet=sheet,
-        date_column=Column(at, ()),
-        columns=[Column(position, own) for position, own in enumerate(titles) if position != at],
+        date_column=Column(at),
+        columns=[Column(p, _titles(header, p), _titles(further, p)) for p in range(width) if p != at],
+        above=sheet.rows[:start],
+        header_width=max(map(len, header), default=0),
         rows=[row for _, row in dated],
         lines=[line for line, _ in dated],
         dates=[day for day in days if day],
         undated=[entry for entry, day in zip(body, days, strict=True) if not day],
-        notes=notes,
+        notes=[*sheet.notes, *notes],
     )
+
+
+def _titles(header: Rows, position: int) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filled([cell(row, position) for row in header])))
 
 
 def _under_one_header(body: NumberedRows, header: Rows, at: int) -> tuple[NumberedRows, list[str]]:
     """Where the header comes again with other columns, move the cells below it to match. Extends ``header``."""
-    title = cell(header[0], at) if header else ""
-    if not title or all(cell(row, at) != title for _, row in body):
+    if not header:
         return body, []
-    names = header[0] = [text.strip() for text in header[0]]
-    first, places, aligned, notes = list(names), None, [], []
+    title, first = cell(header[0], at), [text.strip() for text in header[0]]
+
+    def is_header(row: list[str]) -> bool:
+        """By the title of its dates, or else by having one of the names and no numbers."""
+        own = cell(row, at)
+        if own and (own == title or not locate.DATE_TITLE.match(own)):
+            return own == title
+        others = filled(row[:at] + row[at + 1 :])
+        return not set(others).isdisjoint(first) and not any(map(decimals.is_number, others))
+
+    repeats = {line for line, row in body if not cell(row, at)[:1].isdecimal() and is_header(row)}
+    if not repeats:
+        return body, []
+    names = header[0] = list(first)
+    places, aligned, notes = None, [], []
     for line, row in body:
-        if cell(row, at) != title:
+        if line not in repeats or not is_header(row):  # rows that were side by side share a line
             moved: dict[int, str] = dict(zip(places or (), row, strict=False))
             aligned.append((line, [moved.get(p, "") for p in range(len(names))] if moved else row))
-        elif (again := [text.strip() for text in row]) == first:
-            places, notes = (
-                None,
-                [f"the header comes again on line {line}; the rows below it were taken as the same series"],
-            )
-        elif len(set(filled := list(filter(None, again)))) < len(filled):
+            continue
+        again = [title if position == at else text.strip() for position, text in enumerate(row)]
+        if again == first:
+            places = None
+            notes = [
+                f"the header comes again on line {line}; the rows below it were taken as the same series"
+            ]
+        elif len(set(filled(again))) < len(filled(again)):
             raise InputError(f"line {line}", "a different header starts here; keep one table to a file")
         else:
-            names += [name for name in filled if name not in names]
+            names += [name for name in filled(again) if name not in names]
             places = [names.index(name) if name else -1 for name in again]
+            places[at] = at
     return aligned, notes
-
-
-def _refuse_spilled_cells(dated: NumberedRows, header: Rows, separator: str) -> None:
-    if separator != "," or not header:
-        return
-    width = max(map(len, header))
-    for line, row in dated:
-        if len(row) > width and any(text.strip()[:1].isdecimal() for text in row[width:]):
-            remedy = "If the comma is a decimal mark, separate cells with semicolons"
-            raise InputError(f"line {line}", f"has more cells than the header. {remedy}")

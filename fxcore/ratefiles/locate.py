@@ -4,9 +4,8 @@ import re
 from itertools import pairwise, zip_longest
 
 from fxcore.ratefiles import decimals
-from fxcore.ratefiles.dates import looks_like_date
-
-Rows = list[list[str]]
+from fxcore.ratefiles.dates import looks_like_date, month_named
+from fxcore.ratefiles.sheet import Rows, Sheet, cell, filled
 
 DATE_TITLE = re.compile(
     r"date|time|period|day|month|year|datum|fecha|data\b|jahr|monat|tag\b|ann[eé]e|año|mois", re.IGNORECASE
@@ -16,10 +15,6 @@ MEANT_AS_DATE = re.compile(r"\d+[-/.]\w+[-/.]\w|\d+$|\d\d?\.? [^\W\d]+\.? \d{4}$
 HEAD = 400  # rows searched for the start of the data
 _NOT_THE_DATE = re.compile(r"realtime|updat|retriev|download|publi|revis|vintage|creat|export", re.IGNORECASE)
 _OPENS_THE_NAMES = re.compile(r"\W*(\w+[ _])?(date|period|datum|time|id)\W*", re.IGNORECASE)
-
-
-def cell(row: list[str], position: int) -> str:
-    return row[position].strip() if position < len(row) else ""
 
 
 def spread(rows: Rows, count: int) -> Rows:
@@ -60,6 +55,21 @@ def date_column(rows: Rows) -> int | None:
         return not titled(position, _NOT_THE_DATE), len(distinct) * 4 // len(sample), -position
 
     return max((position for position, count in enumerate(counts) if count >= 0.8 * max(counts)), key=merit)
+
+
+def why_no_dates(sheet: Sheet) -> str:
+    """What stands where the dates were looked for."""
+    at, titled = 0, False
+    for line, row in zip(sheet.lines, sheet.rows[:HEAD], strict=False):
+        if len({month_named(text) for text in row[:60] if not text.strip().isdecimal()}) > 6:
+            return f"line {line} has months across, which is read only with a year to each row"
+        if _is_header(row):
+            at = next((position for position, text in enumerate(row) if DATE_TITLE.search(text)), 0)
+            titled = True
+        elif _has_number(row, at) and (titled or re.search(r"\d|^$", cell(row, at))):
+            return f"'{(cell(row, at) or filled(row)[0])[:40]}' on line {line} cannot be read as a date"
+    first = next((" ".join(filled(row)) for row in sheet.rows if filled(row)), None)
+    return f"it starts with '{first[:40]}'" if first else "it is empty"
 
 
 def first_data_row(rows: Rows, at: int) -> int:
@@ -110,14 +120,23 @@ def header_rows(above: Rows, at: int) -> Rows:
     ]
 
 
+def further_header_rows(above: Rows, at: int) -> Rows:
+    """Rows higher up, past blank ones, that also have a cell for most columns and no others."""
+    header = header_rows(above, at)
+    names, width = set(filled(header[0])) if header else set(), max(map(len, header), default=0)
+    if any(cell(row, at) in names - {cell(header[0], at)} for row in above if names):
+        return []  # a legend, which lists the series downwards
+    return [row for row in above if not filled(row[width:]) and 2 * len(_beside(row, at)) >= len(names)]
+
+
 def _unmerged(row: list[str], at: int, width: int) -> list[str]:
     """A title merged over several columns is stored in the first of them; give it to the rest."""
-    filled, title = [], ""
+    titles, title = [], ""
     for position in range(width):
         title = cell(row, position) or title
-        filled.append(title)
+        titles.append(title)
         title *= position != at
-    return filled
+    return titles
 
 
 def _beside(row: list[str], at: int) -> list[str]:
@@ -129,9 +148,5 @@ def _has_number(row: list[str], at: int) -> bool:
 
 
 def _is_header(row: list[str]) -> bool:
-    filled = _beside(row, -1)
-    return (
-        len(filled) > 1
-        and not any(map(decimals.is_number, filled))
-        and bool(DATE_TITLE.search(" ".join(filled)))
-    )
+    texts = filled(row)
+    return len(texts) > 1 and not any(map(decimals.is_number, texts)) and any(map(DATE_TITLE.search, texts))

@@ -8,6 +8,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -15,13 +16,16 @@ import numpy as np
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.files.disk import read_bytes
+from fxcore.history import ecb
 from fxcore.history.series import RateHistory
-from fxcore.ratefiles import decimals
+from fxcore.ratefiles import decimals, faults, units
 from fxcore.ratefiles.cells import MAX_BYTES, read_sheets
-from fxcore.ratefiles.dates import ORDERS, looks_like_date
-from fxcore.ratefiles.layout import Column, Table, find_table
-from fxcore.ratefiles.locate import MEANT_AS_DATE
-from fxcore.ratefiles.selection import choose
+from fxcore.ratefiles.dates import ORDERS
+from fxcore.ratefiles.layout import Table, find_table
+from fxcore.ratefiles.locate import why_no_dates
+from fxcore.ratefiles.reshape import plain_shape
+from fxcore.ratefiles.selection import Series, UnknownSeries, choose
+from fxcore.ratefiles.sheet import Sheet
 
 _DUPLICATES = ("first", "last", "mean")
 
@@ -35,8 +39,9 @@ def read_rates(
     date_order: str | None = None,
     decimal: str | None = None,
     duplicates: str | None = None,
+    encoding: str | None = None,
 ) -> RateHistory:
-    """One series from a CSV, TSV or Excel file. Look at its ``warnings`` before relying on it.
+    """One series from a CSV, Excel, HTML or JSON file. Look at its ``warnings`` before relying on it.
 
     Args:
         path: The file.
@@ -47,9 +52,10 @@ def read_rates(
         date_order: ``"dmy"``, ``"mdy"`` or ``"ymd"``, if the dates cannot tell.
         decimal: ``"point"`` or ``"comma"``, if the numbers cannot tell.
         duplicates: ``"first"``, ``"last"`` or ``"mean"``, if a date has different values.
+        encoding: A text file's encoding, as in ``"shift_jis"``, if its names come out garbled.
     """
     data = read_bytes(path, MAX_BYTES)
-    return parse_rates(data, os.fspath(path), series, quote, sheet, date_order, decimal, duplicates)
+    return parse_rates(data, os.fspath(path), series, quote, sheet, date_order, decimal, duplicates, encoding)
 
 
 @contextmanager
@@ -74,6 +80,7 @@ def parse_rates(
     date_order: str | None = None,
     decimal: str | None = None,
     duplicates: str | None = None,
+    encoding: str | None = None,
 ) -> RateHistory:
     """:func:`read_rates`, for a file's contents."""
     given = series if isinstance(series, list | tuple) else [series] if series else []
@@ -83,110 +90,91 @@ def parse_rates(
         "decimal", {".": "point", ",": "comma"}.get(str(decimal), decimal), ("point", "comma")
     )
     rule = duplicates and checks.keyword("duplicates", duplicates, _DUPLICATES)
+    code_page = encoding and checks.text("encoding", encoding)
     try:
-        table, (column, rows, name) = _one_table(data, terms, sheet, order)
-        lines, chosen = [table.lines[row] for row in rows], [table.rows[row] for row in rows]
-        neighbours, cells = (
-            [text.strip() for row in table.sample for text in row[:60]],
-            table.cells(column, chosen),
-        )
-        if table.sheet.separator == "," and not mark:
-            _refuse_split_numbers(cells, table.cells(Column(column.position + 1, ()), chosen), lines)
-        values, notes = decimals.parse_numbers(cells, lines, mark, neighbours, table.sheet.separator)
-        notes += table.notes + _skipped_rows(table, column)
-        found = {row: value for row, value in zip(rows, values, strict=True) if not math.isnan(value)}
-        if not found:
-            raise InputError("", f"the series '{name}' has no values; choose another")
-        by_date = _one_value_a_day(table, found, rule)
+        chosen = _one_series(read_sheets(data, code_page, terms), terms, sheet, order)
+        history = _history(chosen, mark, rule)
     except InputError as error:
         raise InputError(source, str(error)) from None
+    return _quoted(history, quote) if quote else history
+
+
+def _history(series: Series, mark: str | None, rule: str | None) -> RateHistory:
+    table, cells = series.table, series.cells(series.column)
+    if mark != "point":
+        faults.refuse_split_numbers(series, cells)
+    neighbours = [text.strip() for row in table.sample for text in row[:60]]
+    values, notes = decimals.parse_numbers(cells, series.lines, mark, neighbours, table.sheet.separator)
+    notes += table.notes + faults.skipped_rows(series)
+    values, lot = units.in_one_lot(series, values)
+    found = {row: value for row, value in zip(series.rows, values, strict=True) if not math.isnan(value)}
+    if not found:
+        raise InputError("", f"the series '{series.name}' has no values; choose another")
+    by_date = _one_value_a_day(table, found, rule)
     days = sorted(by_date)
-    dates = (np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()).astype(
-        "datetime64[D]"
+    since_1970 = np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()
+    return RateHistory(
+        since_1970.astype("datetime64[D]"),
+        np.array([by_date[day] for day in days]),
+        name=series.name,
+        lot=lot.size,
+        notes=(*notes, *lot.notes),
+        lot_source=lot.source,
     )
-    history = RateHistory(dates, np.array([by_date[day] for day in days]), name=name, notes=tuple(notes))
-    return history.quoted(quote) if quote else history
 
 
-def _one_table(
-    data: bytes, terms: list[str], wanted: str | None, order: str | None
-) -> tuple[Table, tuple[Column, list[int], str]]:
-    sheets = read_sheets(data)
-    names = {sheet.name.casefold(): sheet for sheet in sheets}
-    if wanted is not None:
-        if str(wanted).casefold() not in names:
-            known = checks.suggestion(str(wanted), [sheet.name for sheet in sheets])
-            raise InputError(
-                "--sheet", f"none is called '{wanted}'. {known}" if any(names) else "is for workbooks only"
-            )
-        sheets = [names[str(wanted).casefold()]]
-    elif terms and len(sheets) > 1 and terms[0].casefold() in names:
-        sheets, terms = [names[terms[0].casefold()]], terms[1:]
-    found, errors = [], []
+def _quoted(history: RateHistory, quote: str) -> RateHistory:
+    """The user's quote, checked against the ECB's history and against what the file says."""
+    as_asked = replace(history, lot_source="").quoted(quote)
+    # If the ECB bears the quote out, the file's remark on units was about some other series.
+    if ecb.agrees_with(as_asked):
+        return as_asked
+    history = history.quoted(quote)
+    return replace(history, notes=(*history.notes, *ecb.disagreements(history)))
+
+
+def _one_series(sheets: list[Sheet], terms: list[str], wanted: str | None, order: str | None) -> Series:
+    """The series that the terms name, on whichever sheet it is."""
+    sheets, terms = _named_sheets(sheets, terms, wanted)
+    found: list[Series] = []
+    errors: list[tuple[Sheet, InputError]] = []
     for sheet in sheets:
         try:
-            if (table := find_table(sheet, order)) and table.rows:
-                found.append((table, choose(table, terms)))
+            if (table := find_table(plain_shape(sheet, terms), order)) and table.rows:
+                faults.refuse_spilled_cells(table)
+                found.append(choose(table, terms))
         except InputError as error:
-            where = f"sheet '{sheet.name}': " * (len(sheets) > 1)
-            errors.append(
-                (
-                    len(sheet.rows),
-                    not str(error).startswith("--series: nothing"),
-                    InputError("", f"{where}{error}"),
-                )
-            )
+            errors.append((sheet, error))
+    faulty = [(sheet, error) for sheet, error in errors if not isinstance(error, UnknownSeries)]
     # A sheet of notes may hold a date and a number too, but hardly a run of them.
-    longest = max(
-        [len(table.rows) for table, _ in found] + [count for count, relevant, _ in errors if relevant],
-        default=0,
-    )
-    series = {choice[2] for table, choice in found if len(table.rows) > 2}
-    found = [
-        (table, choice) for table, choice in found if choice[2] in series or longest <= 2 or len(sheets) == 1
-    ]
+    runs = {series.name for series in found if len(series.table.rows) > 2}
+    if runs or any(len(sheet.rows) > 2 for sheet, _ in faulty):
+        found = [series for series in found if series.name in runs]
     if len(found) > 1:
-        raise InputError(
-            "--sheet", f"several sheets hold rates. {checks.suggestion('', [t.sheet.name for t, _ in found])}"
-        )
-    troubled = [entry for entry in errors if entry[1] and (not found or entry[0] >= len(found[0][0].rows))]
-    if troubled or errors and not found:
-        raise max(troubled or errors, key=lambda entry: entry[0])[2]
-    if not found:
-        raise InputError(
-            "", "has no column of dates with rates beside it; give it one, with dates like 2024-01-31"
-        )
-    return found[0]
+        listed = checks.suggestion("", [series.table.sheet.name for series in found])
+        raise InputError("--sheet", f"several sheets hold rates. {listed}")
+    if found and all(len(sheet.rows) < len(found[0].table.rows) for sheet, _ in faulty):
+        return found[0]
+    if errors:
+        sheet, problem = max(faulty or errors, key=lambda entry: len(entry[0].rows))
+        raise InputError(f"sheet '{sheet.name}'" if len(sheets) > 1 else "", str(problem))
+    why = why_no_dates(max(sheets, key=lambda sheet: len(sheet.rows), default=Sheet([], [])))
+    raise InputError("", f"has no column of dates with rates beside it: {why}. Write dates like 2024-01-31")
 
 
-def _refuse_split_numbers(cells: list[str], beside: list[str], lines: list[int]) -> None:
-    """An unquoted comma cuts 1,0945 in two, and the first half would pass for a rate."""
-    pairs = [
-        (line, own, other)
-        for line, own, other in zip(lines, cells, beside, strict=True)
-        if own[:1].isdecimal()
-    ]
-    if pairs and all(re.fullmatch(r"\d{1,3},(\d+|\d{3}\.\d+)", f"{own},{other}") for _, own, other in pairs):
-        line, own, other = pairs[0]
-        remedy = "Separate cells with semicolons, or give --decimal point if they really are two"
-        raise InputError(f"line {line}", f"'{own},{other}' looks like one number cut in two. {remedy}")
-
-
-def _skipped_rows(table: Table, column: Column) -> list[str]:
-    """A value with no date is a total or an average, unless it looks like a date that went wrong."""
-    skipped = []
-    for line, row in table.undated:
-        if decimals.is_number(table.cells(column, [row])[0]):
-            label = table.cells(table.date_column, [row])[0]
-            mistyped = MEANT_AS_DATE.match(label) and not looks_like_date(label, loosely=True)
-            if mistyped or not label and line < table.lines[-1]:
-                raise InputError(
-                    f"line {line}",
-                    f"has a value, but '{label[:40]}' is not a date; correct or remove the row",
-                )
-            skipped.append(f"line {line} ('{label[:40]}')")
-    listed = ", ".join(skipped[:3]) + ", and more" * (len(skipped) > 3)
-    return [f"skipped for having no date like the others: {listed}"] if skipped else []
+def _named_sheets(sheets: list[Sheet], terms: list[str], wanted: str | None) -> tuple[list[Sheet], list[str]]:
+    """The sheets to search, and the terms that are left if the first of them named a sheet."""
+    names = {sheet.name.casefold(): sheet for sheet in sheets}
+    if wanted is None:
+        if terms and len(sheets) > 1 and terms[0].casefold() in names:
+            return [names[terms[0].casefold()]], terms[1:]
+        return sheets, terms
+    if not any(names):
+        raise InputError("--sheet", "is for workbooks only")
+    if str(wanted).casefold() not in names:
+        known = checks.suggestion(str(wanted), [sheet.name for sheet in sheets])
+        raise InputError("--sheet", f"none is called '{wanted}'. {known}")
+    return [names[str(wanted).casefold()]], terms
 
 
 def _one_value_a_day(table: Table, found: dict[int, float], rule: str | None) -> dict[date, float]:

@@ -1,47 +1,94 @@
 """Bring a sheet to the plain shape: one column of dates, running down."""
 
 import re
+from collections import Counter
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise
 
 from fxcore.ratefiles import decimals
-from fxcore.ratefiles.cells import MAX_CELLS, Sheet
 from fxcore.ratefiles.dates import looks_like_date
-from fxcore.ratefiles.locate import HEAD, Rows, cell, date_column, date_counts, first_data_row
+from fxcore.ratefiles.grids import YEAR, unrolled
+from fxcore.ratefiles.locate import HEAD, date_column, date_counts, first_data_row
+from fxcore.ratefiles.sheet import MAX_CELLS, Rows, Sheet, cell, filled, refuse_too_many
 
 
-def plain_shape(sheet: Sheet) -> Sheet:
-    return _stacked(_with_dates_joined(_upright(sheet)))
+def plain_shape(sheet: Sheet, names: list[str]) -> Sheet:
+    """``names`` are those that the user asked for."""
+    return _stacked(_with_dates_joined(unrolled(_upright(sheet), names)))
+
+
+def _dates_in(row: list[str]) -> list[int]:
+    """The positions of dates. Years count if they make a run."""
+    years = {at: int(match[1]) for at, text in enumerate(row[:200]) if (match := YEAR.fullmatch(text))}
+    in_a_run = len(years) > 1 and all(abs(a - b) == 1 for a, b in pairwise(years.values()))
+    return [
+        at for at, text in enumerate(row[:200]) if looks_like_date(text.strip()) or in_a_run and at in years
+    ]
+
+
+def _dates_across(rows: Rows) -> list[str] | None:
+    """The row along which the dates run, if they do."""
+
+    def numbers_in(row: list[str]) -> list[str]:
+        return [text for text in row[:200] if decimals.is_number(text) and not looks_like_date(text)]
+
+    head = max(rows[:30], key=lambda row: len(_dates_in(row)), default=[])
+    across = len(_dates_in(head))
+    if across < 2:
+        return None
+    # The heads of later blocks do not make a column of dates.
+    others = [row for row in rows[:200] if row is not head and (row[:1] != head[:1] or numbers_in(row))]
+    down = max(date_counts([head, *others]))
+    if across >= 5:
+        return head if across > down else None
+    # So few dates may be those of one observation, with its rate beside them.
+    return head if down <= 1 and not any("." in text for text in numbers_in(head)) else None
+
+
+def _is_like(row: list[str], head: list[str], first: int) -> bool:
+    """Whether a row has the head's labels and then a date, from position ``first``."""
+    if filled(row[:first]) != filled(head[:first]):
+        return False
+    if YEAR.fullmatch(head[first]) and filled(head[:first]):
+        return bool(YEAR.fullmatch(cell(row, first)))
+    return first in _dates_in(row)
 
 
 def _upright(sheet: Sheet) -> Sheet:
-    """Turn a sheet whose dates run along a row."""
-
-    def dates_in(row: list[str]) -> int:
-        years = [int(text) for text in row[:200] if re.fullmatch(r"\s*(19|20)\d\d\s*", text)]
-        in_a_run = len(years) > 1 and all(abs(a - b) == 1 for a, b in zip(years, years[1:], strict=False))
-        return sum(looks_like_date(text.strip()) for text in row[:200]) + len(years) * in_a_run
-
-    across, down = (
-        max(map(dates_in, sheet.rows[:30]), default=0),
-        max(date_counts(sheet.rows[:200]), default=0),
-    )
-    if (
-        across < 2
-        or across <= down
-        or across < 5
-        and down > 1
-        or len(sheet.rows) * max(map(len, sheet.rows)) > MAX_CELLS
-    ):
+    """Turn a sheet whose dates run along a row, and may go on in further blocks below."""
+    head = _dates_across(sheet.rows)
+    if head is None:
         return sheet
-    start = next(index for index, row in enumerate(sheet.rows) if dates_in(row) == across)
-    if across < 5 and any(
-        decimals.is_number(text) and "." in text for text in sheet.rows[start] if not looks_like_date(text)
-    ):
-        return sheet
-    rows = [list(column) for column in zip_longest(*sheet.rows[start:], fillvalue="")]
-    rows[0][0] = rows[0][0] if looks_like_date(rows[0][0], loosely=True) else "Date"
-    return replace(sheet, rows=rows, lines=[sheet.lines[start]] * len(rows))
+    first = _dates_in(head)[0]
+    dates: list[str] = []
+    lines: list[int] = []
+    remarks: Rows = []
+    series: dict[tuple[tuple[str, ...], int], dict[int, str]] = {}  # by labels, and by turn if those repeat
+    turns: Counter[tuple[str, ...]] = Counter()
+    start, apart = 0, False
+    for line, row in zip(sheet.lines, sheet.rows, strict=True):
+        labels = tuple(cell(row, position) for position in range(first))
+        if row is head or _is_like(row, head, first) or dates and apart and _dates_in(row):
+            start, turns = len(dates), Counter()
+            dates += row[first:]
+            lines += [line] * len(row[first:])
+        elif dates and filled(row[first:]):
+            turns[labels] += 1
+            series.setdefault((labels, turns[labels]), {}).update(enumerate(row[first:], start))
+        elif filled(row):
+            remarks.append([" ".join(filled(row))])
+        apart = not filled(row[first:])
+    refuse_too_many(len(dates) * len(series))
+    titles = ["Date", *(cell(head, position) for position in range(1, first))]
+    header = [[titles[position], *(labels[position] for labels, _ in series)] for position in range(first)]
+    body = [[day, *(values.get(at, "") for values in series.values())] for at, day in enumerate(dates)]
+    above = [*remarks, [], *header]
+    notes = sheet.notes
+    if lines[-1] != lines[0]:
+        notes += (
+            f"the dates go on in another block, on line {lines[-1]}; like rows were taken as one series",
+        )
+    return replace(sheet, rows=above + body, lines=lines[:1] * len(above) + lines, notes=notes)
 
 
 def _with_dates_joined(sheet: Sheet) -> Sheet:
@@ -89,6 +136,14 @@ def _stacked(sheet: Sheet) -> Sheet:
     if len(starts) == 1 or len(starts) * len(sheet.rows) * width > MAX_CELLS:
         return sheet
     blocks = list(zip(starts, [*starts[1:], width], strict=True))
+    if _is_one_table(above, sheet.rows[top:], blocks):
+        body = [row[start:end] for start, end in blocks for row in sheet.rows[top:]]
+        return replace(
+            sheet,
+            rows=[row[first : starts[1]] for row in above] + body,
+            lines=[*sheet.lines[:top], *list(sheet.lines[top:]) * len(blocks)],
+            notes=(*sheet.notes, "tables side by side with the same header were taken as one"),
+        )
     rows: Rows = []
     for row in above:
         titles = [cell(row, first)]
@@ -106,3 +161,11 @@ def _stacked(sheet: Sheet) -> Sheet:
         ]
         lines += sheet.lines[top:]
     return replace(sheet, rows=rows, lines=lines)
+
+
+def _is_one_table(above: Rows, body: Rows, blocks: list[tuple[int, int]]) -> bool:
+    """Whether later blocks go on with the first: they have its header, no title of their own, and other dates."""
+    headers = {tuple(filled(above[-1][start:end])) for start, end in blocks} if above else set()
+    titled = any(filled(row[blocks[1][0] :]) for row in above[:-1])
+    dates = [cell(row, start) for start, _ in blocks for row in body if looks_like_date(cell(row, start))]
+    return len(headers) == 1 and not titled and len(set(dates)) == len(dates)

@@ -1,7 +1,11 @@
 """Choose one series from a table: a column in a wide file, and also a label in a long one."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 from fxcore import checks
 from fxcore.errors import InputError
@@ -9,8 +13,10 @@ from fxcore.ratefiles import decimals
 from fxcore.ratefiles.dates import looks_like_date
 from fxcore.ratefiles.layout import Column, Table
 
+Matcher = Callable[[str], object]
+
 _NOT_A_RATE = re.compile(
-    r"^\W*(tick ?)?vol(ume)?\W*$|\bchange\b(?<!de change)|chg|%|decimals|mult|dividend|split|^unnamed"
+    r"^\W*(tick ?)?vol(ume)?\W*$|\bchange\b(?<!de change)|chg|%|decimals|^decimal$|mult|dividend|split|^unnamed"
     r"|^(id|no\.?|#|index|row|nominal|amount|units?|year|month|day|week|quarter|time)$|flag|status|note|comment",
     re.IGNORECASE,
 )
@@ -19,16 +25,42 @@ _NAMES_A_SERIES = re.compile(
     re.IGNORECASE,
 )
 _CODE = re.compile(r"(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|YES)[A-Z]{3}([/_-]?[A-Z]{3})?")
+# A label, though it has the form of an amount of money.
+_LOT_LABEL = re.compile(r"10* ?[A-Z]{3}|[A-Z]{3} 10*")
 _CLOSE = (
     r"<?close>?|close/last|closing( price| rate)?|schluss(kurs)?|zuletzt|dernier|[uú]ltimo|zamkni[eę]cie|last",
     r"adj\.? close",
     r"obs_value",
 )
 _MOST_LISTED = 60
+_LONGEST_NAME = 120
 
 
-def choose(table: Table, terms: list[str]) -> tuple[Column, list[int], str]:
-    """The column of values, the rows to take, and the series' name. Each term narrows the choice."""
+class UnknownSeries(InputError):
+    """Nothing in a table has the name asked for, though another sheet's table may."""
+
+
+@dataclass(frozen=True)
+class Series:
+    table: Table
+    column: Column
+    rows: list[int]  # positions in the table's rows
+    name: str
+    text_columns: list[Column]
+
+    def cells(self, column: Column) -> list[str]:
+        return self.table.cells(column, [self.table.rows[row] for row in self.rows])
+
+    def labels(self, column: Column) -> list[str]:
+        return _label_cells(self.table, column, self.rows)
+
+    @cached_property
+    def lines(self) -> list[int]:
+        return [self.table.lines[row] for row in self.rows]
+
+
+def choose(table: Table, terms: list[str]) -> Series:
+    """Each term narrows the choice of columns or of rows."""
     numeric, texts = _kinds(table)
     columns, rows = None, list(range(len(table.rows)))
     labels: list[str] = []
@@ -36,14 +68,12 @@ def choose(table: Table, terms: list[str]) -> tuple[Column, list[int], str]:
         # Blank columns can be named too, so that asking for one says it is empty.
         pool = columns or [column for column in table.columns if column not in texts]
         title, _, label = term.partition("=")
-        named = [column for column in texts if label and column.name.casefold() == title.strip().casefold()]
+        named = [column for column in texts if label and _tidy(title) in (_tidy(column.name), column.number)]
         if chosen := _labelled(table, named, rows, _matchers(label)[0], label):
             rows, labels = chosen[0], [*labels, chosen[1]]
             continue
         for matches in _matchers(term):
-            if found := [c for c in pool if matches(c.name)] or [
-                c for c in pool if any(map(matches, c.titles))
-            ]:
+            if found := _titled(pool, matches, term):
                 columns = [column for column in found if column in numeric] or found
                 break
             if chosen := _labelled(table, texts, rows, matches, term):
@@ -51,32 +81,55 @@ def choose(table: Table, terms: list[str]) -> tuple[Column, list[int], str]:
                 labels.append(label)
                 break
         else:
-            raise InputError(
-                "--series", f"nothing is called '{term}'. {_choices(table, term, numeric, texts, rows)}"
-            )
-    column = columns[0] if columns and len(columns) == 1 else _obvious(columns or numeric)
+            columns = _titled_further_up(table, columns or numeric, term)
+            if not columns:
+                listed = _choices(table, term, numeric, texts, rows)
+                raise UnknownSeries("--series", f"nothing is called '{term}'. {listed}")
+    column = columns[0] if columns and len(columns) == 1 else _obvious(table, columns or numeric)
     if column is None or _labels(table, texts, rows):
         if not columns and all(_NOT_A_RATE.search(c.name) for c in numeric):
             remedy = f"; if {numeric[0].name} is one, name it with --series" if numeric else ""
             raise InputError("", f"has dates, but no column of rates beside them{remedy}")
         listed = _choices(table, "", [column] if column else columns or numeric, texts, rows)
         raise InputError("--series", f"the file holds several series; name one. {listed}")
-    return column, rows, " ".join([*labels, column.name])
+    return Series(table, column, rows, " ".join([*labels, column.name]), texts)
 
 
-def _matchers(term: str) -> list[Callable[[str], object]]:
+def _tidy(text: str) -> str:
+    """As it might be typed: case, spacing and the width of letters do not count."""
+    return " ".join(unicodedata.normalize("NFKC", text).split()).casefold()
+
+
+def _matchers(term: str) -> list[Matcher]:
     """From the strictest: the whole text, a word or code within it, any part of it."""
-    wanted = " ".join(term.split()).casefold()
+    wanted = _tidy(term)
     word = re.compile(rf"(?<![^\W_]){re.escape(wanted)}(?![^\W_])")
 
-    def tidy(text: str) -> str:
-        return " ".join(text.split()).casefold()
-
-    # A code such as USD may sit inside FXUSDCAD, but EUR is not to be found in "Europe".
     def part(text: str) -> bool:
-        return len(wanted) > 2 and (term.upper() in text or len(wanted) > 3 and wanted in tidy(text))
+        """A code such as USD may sit inside FXUSDCAD, but EUR is not to be found in "Europe"."""
+        if len(wanted) > 3 or not wanted.isascii():
+            return wanted in _tidy(text)
+        return len(wanted) == 3 and term.upper() in text
 
-    return [lambda text: tidy(text) == wanted, lambda text: word.search(tidy(text)), part]
+    return [lambda text: _tidy(text) == wanted, lambda text: word.search(_tidy(text)), part]
+
+
+def _titled(columns: list[Column], matches: Matcher, term: str) -> list[Column]:
+    return (
+        [column for column in columns if matches(column.name)]
+        or [column for column in columns if any(map(matches, column.titles))]
+        or [column for column in columns if column.number == _tidy(term)]
+    )
+
+
+def _titled_further_up(table: Table, columns: list[Column], term: str) -> list[Column]:
+    """A last resort. A currency's code above a lone series names it, unless it has a code of its own."""
+    matches, rates = _matchers(term)[1], _rates(table, columns)
+    one_block = all(line > table.lines[-1] for line, _ in table.undated)
+    alone = len(rates) == 1 and one_block and not _CODE.fullmatch(rates[0].name)
+    if alone and _CODE.fullmatch(term.upper()) and any(matches(text) for row in table.above for text in row):
+        return rates
+    return [column for column in columns if any(map(matches, column.further_titles))]
 
 
 def _kinds(table: Table) -> tuple[list[Column], list[Column]]:
@@ -91,9 +144,8 @@ def _kinds(table: Table) -> tuple[list[Column], list[Column]]:
             continue
         # Words in the place of a value, such as "Bank holiday", repeat; values seldom do.
         distinct = set(filled)
-        if (any(cells) or _CODE.fullmatch(column.name)) and 2 * sum(map(decimals.is_number, distinct)) >= len(
-            distinct
-        ):
+        numbers = sum(decimals.is_number(text) and not _LOT_LABEL.fullmatch(text) for text in distinct)
+        if (any(cells) or _CODE.fullmatch(column.name)) and 2 * numbers >= len(distinct):
             if not _counts_rows(cells):
                 numeric.append(column)
         elif filled:
@@ -110,9 +162,24 @@ def _counts_rows(cells: list[str]) -> bool:
     )
 
 
-def _obvious(columns: list[Column]) -> Column | None:
+def counts_units(table: Table, column: Column) -> bool:
+    """Whether the column holds only 1, 10, 100 and so on, as a nominal does in any language."""
+    cells = {text for text in table.cells(column, table.sample) if text.lower() not in decimals.MISSING}
+    return bool(cells) and all(map(decimals.power_of_ten, cells)) and not _CODE.fullmatch(column.name)
+
+
+def _rates(table: Table, columns: list[Column]) -> list[Column]:
+    def is_nominal(column: Column) -> bool:
+        """A pegged rate may be 1.0000 throughout, but a nominal has no decimals."""
+        return counts_units(table, column) and any(map(str.isdecimal, table.cells(column, table.sample)))
+
+    named = [column for column in columns if not _NOT_A_RATE.search(column.name)]
+    return [column for column in named if not is_nominal(column)] or named
+
+
+def _obvious(table: Table, columns: list[Column]) -> Column | None:
     """The lone rate, or the close."""
-    columns = [column for column in columns if not _NOT_A_RATE.search(column.name)]
+    columns = _rates(table, columns)
     has_range = {"high", "low"} <= {column.name.lower() for column in columns}
     for pattern in ("(?s).*", *_CLOSE, *["price"] * has_range):
         found = [
@@ -126,7 +193,7 @@ def _obvious(columns: list[Column]) -> Column | None:
 
 
 def _labelled(
-    table: Table, texts: list[Column], rows: list[int], matches: Callable[[str], object], term: str
+    table: Table, texts: list[Column], rows: list[int], matches: Matcher, term: str
 ) -> tuple[list[int], str] | None:
     """The rows that have a matching label in any column that varies, or else in one that does not."""
     options = []
@@ -175,21 +242,43 @@ def _labels(table: Table, texts: list[Column], rows: list[int]) -> list[str]:
             re.match(r"\d+:\d\d", label) for label in list(labels)[:3]
         )
         if len(labels) > 1 and (named or told_apart > days and "" not in labels and not remark):
-            options.append((-told_apart, sum(map(len, labels)), list(labels.values())))
-    return min(options)[2] if options else []
+            options.append((-told_apart, sum(map(len, labels)), column.position, list(labels.values())))
+    if not options:
+        return []
+    *_, position, found = min(options)
+    # A label that stands in another column too, as USD may under both base and quote, needs its column's name.
+    own = next(column for column in texts if column.position == position)
+    elsewhere = {text for column in texts if column != own for text in table.cells(column, table.sample)}
+    return [f"{own.name}={label}" if label in elsewhere else label for label in found]
 
 
 def _choices(table: Table, term: str, columns: list[Column], texts: list[Column], rows: list[int]) -> str:
-    labels = _labels(table, texts, rows)
-    columns = [column for column in columns if not _NOT_A_RATE.search(column.name)] or columns
-    names = [column.name for column in columns]
-    if len(set(names)) < len(names):
-        names = [" + ".join(column.titles[:2]) or column.name for column in columns]
-    both = len(names) > 1 and (labels or any(" + " in name for name in names))
-    options = labels + (names if len(names) > 1 or not labels else [])
-    more = f" There are {len(options) - _MOST_LISTED} more." * (len(options) > _MOST_LISTED)
-    return (
-        checks.suggestion(term, options[:_MOST_LISTED])
-        + more
-        + " Repeat --series to give two names." * bool(both)
-    )
+    """What can be typed after --series. Each choice picks out one column or one label."""
+    labels = [" ".join(label.split()) for label in _labels(table, texts, rows) if label]
+    columns = _rates(table, columns) or columns
+    if labels and len(columns) == 1:
+        columns = []
+    uses = Counter(title for column in table.columns for title in set(map(_tidy, column.titles)))
+    names = [_typeable_name(column, uses) for column in columns]
+    options = labels + names
+    sentences = [checks.suggestion(term, options[:_MOST_LISTED])]
+    if len(options) > _MOST_LISTED:
+        sentences.append(f"There are {len(options) - _MOST_LISTED} more.")
+    for column, name in zip(columns[:_MOST_LISTED], names, strict=False):
+        if column.titles and name == column.number:
+            sentences.append(f"{name.capitalize()} is {checks.shown(list(column.titles[:3]))[1:-1]}.")
+    if labels and names:
+        sentences.append("Repeat --series to give two names.")
+    if table.sheet.code_page and not all(option.isascii() for option in options):
+        sentences.append(f"Names were read as {table.sheet.code_page}; if they look wrong, give --encoding.")
+    return " ".join(sentences)
+
+
+def _typeable_name(column: Column, uses: Counter[str]) -> str:
+    """A title that no other column has, or else the column's number."""
+    for title in column.titles:
+        name = " ".join(title.split())
+        plain = name.isprintable() and "\ufffd" not in name and not name.startswith("-")
+        if uses[_tidy(name)] == 1 and plain and len(name) <= _LONGEST_NAME and any(map(str.isalpha, name)):
+            return name
+    return column.number

@@ -19,7 +19,7 @@ from fxcore.ratefiles.cells import MAX_BYTES
 from fxcore.ratefiles.reader import parse_rates
 from fxcore.scenario.changes import entry
 
-FILE_KEYS = ("series", "quote", "sheet", "date_order", "decimal", "duplicates")
+FILE_KEYS = ("series", "quote", "sheet", "date_order", "decimal", "duplicates", "encoding")
 OWN_KEYS = ("currency", "start", "end", "spot", *FILE_KEYS)
 SHARED_KEYS = ("home", "horizon", "dist", "drift")
 
@@ -27,7 +27,7 @@ SHARED_KEYS = ("home", "horizon", "dist", "drift")
 _parsed = lru_cache(maxsize=16)(parse_rates)
 
 
-def names_a_history(value: Any) -> bool:
+def names_a_history(value: object) -> bool:
     return isinstance(value, Mapping) and any(str(key).strip().lower() == "history" for key in value)
 
 

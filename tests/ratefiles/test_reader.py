@@ -1,51 +1,15 @@
 """Small fixtures, written for these tests, in the layouts that publishers and people use."""
 
 import datetime
-import io
 import json
-import zipfile
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from ratefiles.samples import DAYS, VALUES, lines, read, workbook, zipped
 
 import fxcore as fx
 from fxcore.ratefiles import cells
-from fxcore.ratefiles.reader import parse_rates
-
-DAYS = [datetime.date(2024, 1, 30), datetime.date(2024, 1, 31), datetime.date(2024, 2, 1)]
-VALUES = [1.0846, 1.0837, 1.0814]
-
-
-def read(text, *series, **options):
-    return parse_rates(text if isinstance(text, bytes) else text.encode(), "f", series, **options)
-
-
-def lines(pattern, days=DAYS, values=VALUES):
-    return "".join(
-        pattern.format(d=d, v=v, c=str(v).replace(".", ",")) + "\n" for d, v in zip(days, values, strict=True)
-    )
-
-
-def workbook(**sheets):
-    book, buffer = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(buffer)
-    return buffer.getvalue()
-
-
-def zipped(**members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in members.items():
-            archive.writestr(name, text)
-    return buffer.getvalue()
-
 
 PLAIN = "Date,Rate\n" + lines("{d},{v}")
 ROWS = [["Date", "USD"], *zip(DAYS, VALUES, strict=True)]
@@ -315,7 +279,7 @@ def test_warnings():
 
 def test_the_command(command, tmp_path):
     (tmp_path / "r.csv").write_text(
-        "Date,JPY\n" + "".join(f"2024-{m:02},{150 + m % 4}\n" for m in range(1, 13))
+        "Date,JPY\n" + "".join(f"2024-{m:02},{150 + m % 4}\n" for m in range(1, 13)), encoding="utf-8"
     )
     summary = json.loads(command("rates", tmp_path / "r.csv", "--json")[1])
     assert (summary["observations"], summary["last_date"], summary["last_value"]) == (12, "2024-12-01", 150)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 FOLDER = os.environ.get("FXCORE_RATE_FILES")
-INDEX = json.loads(Path(FOLDER, "index.json").read_text()) if FOLDER else []
+INDEX = json.loads(Path(FOLDER, "index.json").read_text(encoding="utf-8")) if FOLDER else []
 
 
 @pytest.mark.parametrize("entry", INDEX, ids=lambda entry: entry["file"] if entry else None)

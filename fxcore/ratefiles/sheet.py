@@ -1,0 +1,47 @@
+"""A grid of text cells: what every format of file is first turned into."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fxcore.errors import InputError
+
+MAX_CELLS = 20_000_000
+
+Rows = list[list[str]]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: Rows
+    lines: Sequence[int]  # where each row starts in the file, from 1
+    name: str = ""
+    separator: str = ""
+    code_page: str = ""  # if one had to be guessed
+    notes: tuple[str, ...] = ()  # what was assumed in reading it, for the user to check
+
+
+def cell(row: list[str], position: int) -> str:
+    return row[position].strip() if position < len(row) else ""
+
+
+def filled(row: list[str]) -> list[str]:
+    return [text.strip() for text in row if text.strip()]
+
+
+def as_text(value: object) -> str:
+    """A typed value, from a workbook or from JSON, as a cell."""
+    if isinstance(value, float):
+        # A true number must not look like text with a thousands separator, as 148.125 would.
+        text = repr(value)
+        return text[:-2] if text.endswith(".0") else text + "0" * (text[-4:-3] == ".")
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return "" if value is None else str(value)
+
+
+def refuse_too_many(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise InputError(
+            "", f"spans more than the limit of {MAX_CELLS:,} cells; keep only the rows and columns needed"
+        )
