@@ -10,6 +10,7 @@ from bisect import bisect
 from dataclasses import dataclass
 from itertools import pairwise
 
+from fxcore.errors import InputError
 from fxcore.ratefiles import decimals
 from fxcore.ratefiles.layout import Column
 from fxcore.ratefiles.selection import Series, counts_units
@@ -116,7 +117,9 @@ def _is_about_others(series: Series, text: str) -> bool:
 
     table = series.table
     labels = [label for column in series.text_columns for label in table.cells(column, table.sample)]
-    own, others = words(series.name), words(*labels, *(column.name for column in table.columns))
+    own_labels = [cell(table.rows[series.rows[0]], column.position) for column in series.text_columns]
+    own = words(series.name, *(title for title in series.column.titles if title not in text), *own_labels)
+    others = words(*labels, *(column.name for column in table.columns))
     rule, _, exceptions = text.casefold().partition("except")
     return bool(own & words(exceptions) or others & words(rule) and not own & words(rule))
 
@@ -159,9 +162,15 @@ def _lots_in(series: Series, column: Column) -> list[int]:
 
     cells = series.cells(column)
     sizes = {text: size(text) for text in set(cells) if text.lower() not in decimals.MISSING}
+    if unread := [text for text, lot in sizes.items() if not lot]:
+        if named and max(sizes.values()) > 1:
+            line = series.lines[cells.index(unread[0])]
+            raise InputError(
+                f"line {line}", f"the nominal '{unread[0][:40]}' is not a whole number; correct it"
+            )
+        return []
     lot = 1
-    lots = [lot := sizes.get(text, lot) for text in cells]
-    return lots if all(sizes.values()) else []
+    return [lot := sizes.get(text, lot) for text in cells]
 
 
 def _is_for_one_unit(series: Series, values: list[float], lots: list[int]) -> bool:

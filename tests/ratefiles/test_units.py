@@ -28,6 +28,7 @@ PER_100 = {
     ),
     "label": ('"Date";"D0";"D1";"Value"\n' + lines("{d};M0;EUR1;0.9\n{d};M0;JPY100;{v}"), "JPY100"),
     "label like money": ("Date;Series;Value\n" + lines("{d};1 USD;10,6\n{d};100 JPY;{c}"), "JPY"),
+    "remark on a label": ("JPY per 100 units\nDate,Currency,Rate\n" + lines("{d},JPY,{v}"),),
     "in words": ("Date,Rupees per hundred yen\n" + lines("{d},{v}"),),
     "short title": ("Japanese Yen (100)\nDate,Rate\n" + lines("{d},{v}"),),
     "nominal and holidays": ("Date,Scale,Rate\n2024-01-29,-,-\n" + lines("{d},100,{v}"),),
@@ -122,6 +123,11 @@ def test_a_lot_that_the_values_do_not_follow_is_only_pointed_out():
     history = read("Date,Amount,Rate\n2024-01-30,100,1.0846\n2024-01-31,1000,1.0837\n2024-02-01,10,1.0814\n")
     assert history.values.tolist() == VALUES
     assert "left as they are" in history.warnings[0]
+
+
+def test_a_mistyped_nominal_is_refused():
+    text = "Date,Nominal,Rate\n2024-01-30,10,10.8\n2024-01-31,1O,10.9\n2024-02-01,1,1.1\n"
+    assert "line 3: the nominal '1O'" in refusal(text)
 
 
 def test_a_lot_is_remembered_until_the_quote_comes():
