@@ -1,6 +1,6 @@
 """The table in a sheet: its named columns, and its dated rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -41,10 +41,16 @@ class Table:
     dates: list[date]
     undated: NumberedRows  # lines after the header that have no date, such as a total
     notes: list[str]
+    _gathered: dict[int, list[str]] = field(default_factory=dict)
 
     def cells(self, column: Column, rows: Rows | None = None) -> list[str]:
-        at = column.position  # as ``cell`` does, without a call for each of a great many rows
-        return [row[at].strip() if at < len(row) else "" for row in (self.rows if rows is None else rows)]
+        """A column's cells in these rows; by default in all, which are gathered only once."""
+        if rows is not None:
+            return [cell(row, column.position) for row in rows]
+        at = column.position
+        if at not in self._gathered:
+            self._gathered[at] = [row[at].strip() if at < len(row) else "" for row in self.rows]
+        return self._gathered[at]
 
     @cached_property
     def sample(self) -> Rows:

@@ -49,7 +49,8 @@ class Series:
     text_columns: list[Column]
 
     def cells(self, column: Column) -> list[str]:
-        return self.table.cells(column, [self.table.rows[row] for row in self.rows])
+        cells = self.table.cells(column)
+        return [cells[row] for row in self.rows]
 
     def labels(self, column: Column) -> list[str]:
         return _label_cells(self.table, column, self.rows)

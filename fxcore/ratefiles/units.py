@@ -127,8 +127,9 @@ def _is_about_others(series: Series, text: str) -> bool:
 def _in_labels(series: Series) -> Statement | None:
     for column in series.text_columns:
         labels = series.labels(column)
-        if len(set(labels)) <= min(_MOST_LABELS, max(len(labels) - 1, 1)):
-            sizes = {label: _size_in_name(label) for label in set(labels)}
+        distinct = set(labels)
+        if len(distinct) <= min(_MOST_LABELS, max(len(labels) - 1, 1)):
+            sizes = {label: _size_in_name(label) for label in distinct}
             largest = max(sizes, key=sizes.__getitem__)
             if sizes[largest] > 1:
                 return [sizes[label] for label in labels], f"the label '{largest[:80]}'"
