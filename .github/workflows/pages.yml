@@ -1,29 +1,45 @@
-# Builds the book and publishes it to the gh-pages branch. See docs/publishing.md.
+# Builds the book and publishes it on GitHub Pages. See docs/publishing.md.
 name: Publish the book
 on:
   push:
     branches: [main]
   workflow_dispatch:
-permissions:
-  contents: write
 concurrency: pages
 jobs:
-  publish:
+  build:
     runs-on: ubuntu-latest
+    permissions:
+      contents: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
       - run: make pdf
-      - name: Push the site
+      - run: cp _build/fxcore.pdf _build/html/
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: _build/html
+      # Colab opens notebooks from a branch, and not from a site.
+      - name: Push the notebooks that Colab opens
+        id: colab
         run: |
-          cp _build/fxcore.pdf _build/html/
-          touch _build/html/.nojekyll
-          git checkout --orphan site
+          git checkout --orphan colab
           git rm -r --cached --quiet .
-          git --work-tree=_build/html add --all
+          git --work-tree=_build/html add _sources
           git -c user.name="$GITHUB_ACTOR" -c user.email="$GITHUB_ACTOR@users.noreply.github.com" \
-            commit --quiet --message "Build of $GITHUB_SHA"
+            commit --quiet --message "Notebooks of $GITHUB_SHA"
           git push --force origin HEAD:gh-pages
+  deploy:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v5

@@ -25,8 +25,9 @@ class Terminal:
         words = [sys.executable, "-m", *shlex.split(command)]
         # A reader's own terminal is not building the site.
         environment = {name: value for name, value in os.environ.items() if name != BUILDING_SITE}
+        environment["PYTHONIOENCODING"] = "utf-8"
         done = subprocess.run(
-            words, cwd=self.folder, env=environment, capture_output=True, text=True, errors="replace"
+            words, cwd=self.folder, env=environment, capture_output=True, encoding="utf-8", errors="replace"
         )
         if done.returncode:
             raise RuntimeError(f"{words[2]} exited with status {done.returncode}:\n{done.stderr[-2000:]}")

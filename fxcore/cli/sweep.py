@@ -2,13 +2,12 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from fxcore.cli.console import say, settings
 from fxcore.errors import within
 
 
-def add_to(commands: Any) -> argparse.ArgumentParser:
+def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> argparse.ArgumentParser:
     parser = commands.add_parser("sweep", help="run a scenario or a notebook over a grid of values")
     add = parser.add_argument
     add("target", metavar="TARGET", help="a scenario file, a notebook, a chapter's name, or a sweep file")
@@ -48,8 +47,10 @@ def run(arguments: argparse.Namespace) -> int:
     from fxcore.sweeps.run import run_sweep
     from fxcore.sweeps.store import PICTURE, RESULTS
 
-    grid, fixed, out = settings("--grid", arguments.grid), settings("--set", arguments.set), arguments.out
-    for name, text in fixed.items():
+    out = arguments.out
+    grid = settings("--grid", arguments.grid)
+    fixed: dict[str, object] = {}
+    for name, text in settings("--set", arguments.set).items():
         with within(name):
             fixed[name] = parse(text) if text.startswith(("[", "{")) else text
     plan = plan_sweep(arguments.target, grid, fixed, arguments.one_at_a_time, arguments.timeout)

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-# A notebook as its JSON holds it.
+# A notebook and its cells, as their JSON holds them.
 Notebook = dict[str, Any]
+Cell = dict[str, Any]
 
 # The key, in an output's metadata, of the results that `fxcore.book.record` notes.
 # They are [name, value] pairs, because saving a notebook would sort the keys of a mapping.

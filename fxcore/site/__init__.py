@@ -7,18 +7,24 @@ import os
 import shutil
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.ext.autodoc import Options
+from sphinx.util.typing import ExtensionMetadata
 
 from fxcore import __version__
 from fxcore.files.notebooks import BUILDING_SITE
 from fxcore.files.sources import fingerprint
 from fxcore.site import exercises, launch, outputs
+from fxcore.site.launch import PageContext
 
 _STATIC = Path(__file__).with_name("static")
 _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."
 
 
-def _configure(app: Any, config: Any) -> None:
+def _configure(app: Sphinx, config: Config) -> None:
     # Sphinx reads every page again when this changes, so no output outlives the code that made it.
     config.fxcore_fingerprint = fingerprint()
     config.version = config.release = __version__
@@ -27,16 +33,20 @@ def _configure(app: Any, config: Any) -> None:
     config.html_theme_options["extra_footer"] = _FOOTER.format(__version__)
 
 
-def _fill_in_version(app: Any, page: str, source: list[str]) -> None:
+def _fill_in_version(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = source[0].replace("{{fxcore_version}}", __version__)
 
 
-def _drop_field_types(app: Any, what: str, name: str, target: Any, options: Any, lines: list[str]) -> None:
+def _drop_field_types(
+    app: Sphinx, what: str, name: str, target: object, options: Options, lines: list[str]
+) -> None:
     """NumPy's type names run to several lines, and say less than the descriptions beside them."""
     lines[:] = [line for line in lines if not line.startswith(":vartype ")]
 
 
-def _choose_scripts(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+def _choose_scripts(
+    app: Sphinx, page: str, template: str, context: PageContext, doctree: nodes.document | None
+) -> None:
     if "fxcore-explorer" in context.get("body", ""):
         for script in ("plotly.min.js", "sliders.js"):
             app.add_js_file(script, loading_method="defer")
@@ -45,18 +55,21 @@ def _choose_scripts(app: Any, page: str, template: str, context: dict[str, Any],
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes.get('body', '')}".lower()]
 
 
-def _mend_bibliography(app: Any, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
+def _mend_bibliography(
+    app: Sphinx, page: str, template: str, context: PageContext, doctree: nodes.document | None
+) -> None:
     """Docutils gives entries a role that screen readers no longer accept inside a list."""
     if "body" in context:
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
 
 
-def _copy_chart_library(app: Any) -> None:
-    (static := Path(app.outdir, "_static")).mkdir(parents=True, exist_ok=True)
+def _copy_chart_library(app: Sphinx) -> None:
+    static = Path(app.outdir, "_static")
+    static.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), static / "plotly.min.js")
 
 
-def setup(app: Any) -> dict[str, Any]:
+def setup(app: Sphinx) -> ExtensionMetadata:
     # Build Matplotlib's font cache now; a chapter that did so would print a warning.
     import matplotlib.font_manager  # noqa: F401
 

@@ -7,18 +7,21 @@ cell, so that adding an exercise elsewhere never changes a reference.
 import json
 import re
 from itertools import groupby
-from typing import Any
 
 from docutils import nodes
+from sphinx.application import Sphinx
+
+from fxcore.files.notebooks import Cell
 
 _OPENING = re.compile(r"\*\*Exercise ([\w.]+)\.\*\* *(.*)", re.DOTALL)
 
 
-def to_directives(app: Any, page: str, source: list[str]) -> None:
+def to_directives(app: Sphinx, page: str, source: list[str]) -> None:
     if not str(app.env.doc2path(page)).endswith(".ipynb"):
         return
-    notebook, label = json.loads(source[0]), ""
-    cells: list[dict[str, Any]] = []
+    notebook = json.loads(source[0])
+    label = ""
+    cells: list[Cell] = []
 
     def markdown(text: str) -> None:
         cells.append(
@@ -46,11 +49,11 @@ def to_directives(app: Any, page: str, source: list[str]) -> None:
     source[0] = json.dumps(notebook | {"cells": cells})
 
 
-def _tags(cell: dict[str, Any]) -> list[str]:
+def _tags(cell: Cell) -> list[str]:
     return cell["metadata"].get("tags", [])
 
 
-def number_titles(app: Any, doctree: nodes.document, page: str) -> None:
+def number_titles(app: Sphinx, doctree: nodes.document, page: str) -> None:
     """Write "Exercise 3.1.1" where sphinx-exercise would put the number in brackets."""
     for title in list(doctree.findall(nodes.title)):
         if match := re.fullmatch(r"((?:Solution to )?)\s*Exercise\s*\(([\w.]+)\)", title.astext()):

@@ -5,19 +5,33 @@ import re
 from pathlib import Path
 from typing import Any
 
-# The branch that the Pages workflow publishes the site to.
-SITE_BRANCH = "gh-pages"
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+from fxcore.files.notebooks import Cell
+
+# What Sphinx and the theme hand to a page's template.
+PageContext = dict[str, Any]
+
+# The branch to which the Pages workflow pushes the site's copies of the notebooks.
+COLAB_BRANCH = "gh-pages"
 _SET_UP = """# Install fxcore if it is missing, as it is on Colab.
 import importlib.util
 
 if importlib.util.find_spec("fxcore") is None:
-    %pip install --quiet "fxcore[book] @ git+{url}@{branch}"
+    %pip install --quiet "fxcore @ git+{url}@{branch}"
 """
+_PAPERMILL = """if importlib.util.find_spec("papermill") is None:
+    %pip install --quiet papermill
+"""
+_RUNS_NOTEBOOKS = re.compile(r"\bTerminal\(|\bsweep\(|\bpapermill\b")
 
 
-def configure(app: Any, config: Any) -> None:
+def configure(app: Sphinx, config: Config) -> None:
     options = config.html_theme_options
-    if not (url := (options.get("repository_url") or "").strip().rstrip("/").removesuffix(".git")):
+    url = (options.get("repository_url") or "").strip().rstrip("/").removesuffix(".git")
+    if not url:
         options["launch_buttons"] = {}
         return
     if not re.fullmatch(r"https://github\.com/[\w.-]+/[\w.-]+", url):
@@ -33,22 +47,35 @@ def configure(app: Any, config: Any) -> None:
 
 
 def point_colab_at_the_site(
-    app: Any, page: str, template: str, context: dict[str, Any], doctree: Any
+    app: Sphinx, page: str, template: str, context: PageContext, doctree: nodes.document | None
 ) -> None:
     """Colab installs nothing from a repository, so it must open the site's copy, which has a set-up cell."""
     branch = app.config.html_theme_options.get("repository_branch")
     for group in context.get("header_buttons", []):
         for button in group.get("buttons", []):
             if button.get("text") == "Colab":
-                button["url"] = button["url"].replace(f"/blob/{branch}/", f"/blob/{SITE_BRANCH}/_sources/")
+                button["url"] = button["url"].replace(f"/blob/{branch}/", f"/blob/{COLAB_BRANCH}/_sources/")
 
 
-def add_set_up_cells(app: Any, failure: Exception | None) -> None:
+def add_set_up_cells(app: Sphinx, failure: Exception | None) -> None:
     options = app.config.html_theme_options
     if failure or not options.get("launch_buttons"):
         return
-    source = _SET_UP.format(url=options["repository_url"], branch=options["repository_branch"])
-    cell: dict[str, Any] = {
+    for path in Path(app.outdir, "_sources").rglob("*.ipynb"):
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+        cells = [cell for cell in notebook["cells"] if cell.get("id") != "set-up"]
+        set_up = set_up_cell(cells, options["repository_url"], options["repository_branch"])
+        notebook["cells"] = [set_up, *cells]
+        path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")
+
+
+def set_up_cell(cells: list[Cell], url: str, branch: str) -> Cell:
+    """Installs only what these cells need. The 'book' extra would replace the kernel that Colab pins."""
+    source = _SET_UP.format(url=url, branch=branch)
+    code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    if any(map(_RUNS_NOTEBOOKS.search, code)):
+        source += _PAPERMILL
+    return {
         "cell_type": "code",
         "id": "set-up",
         "metadata": {},
@@ -56,7 +83,3 @@ def add_set_up_cells(app: Any, failure: Exception | None) -> None:
         "outputs": [],
         "execution_count": None,
     }
-    for path in Path(app.outdir, "_sources").rglob("*.ipynb"):
-        notebook = json.loads(path.read_text(encoding="utf-8"))
-        notebook["cells"] = [cell, *(other for other in notebook["cells"] if other.get("id") != "set-up")]
-        path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")

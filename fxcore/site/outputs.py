@@ -1,10 +1,10 @@
 """Descriptions and stable anchors for figures and equations."""
 
 import re
-from typing import Any
 
 from docutils import nodes
 from myst_nb.core.render import MimeData, NbElementRenderer
+from sphinx.application import Sphinx
 
 
 class Renderer(NbElementRenderer):
@@ -19,7 +19,7 @@ class Renderer(NbElementRenderer):
         return [nodes.container("", *images, ids=[details["anchor"]], classes=["fxcore-figure"])]
 
 
-def anchor_equations(app: Any, doctree: nodes.document) -> None:
+def anchor_equations(app: Sphinx, doctree: nodes.document) -> None:
     """An equation tagged (12) can be linked to as #equation-12."""
     for block in doctree.findall(nodes.math_block):
         if tag := re.search(r"\\tag\{(\w+)\}", block.astext()):

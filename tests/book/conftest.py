@@ -2,9 +2,9 @@
 
 import os
 import shutil
-import site
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
@@ -13,7 +13,10 @@ from firms import ROOT
 
 
 def run(*words, **options):
-    done = subprocess.run([str(word) for word in words], capture_output=True, encoding="utf-8", **options)
+    options["env"] = options.get("env", os.environ) | {"PYTHONIOENCODING": "utf-8"}
+    done = subprocess.run(
+        list(map(str, words)), capture_output=True, encoding="utf-8", errors="replace", **options
+    )
     assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
     return done.stdout
 
@@ -29,9 +32,11 @@ def installed(tmp_path_factory):
         run("git", *author, *words, cwd=repository)
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
     run(sys.executable, "-m", "pip", "wheel", *offline, "-w", folder, f"git+{repository.as_uri()}")
-    shutil.rmtree(repository)
-    venv.create(folder / "env", symlinks=True)
-    python = folder / "env/bin/python"
+    # Moved and not deleted, because Windows will not delete git's read-only files.
+    repository.rename(folder / "gone")
+    venv.create(folder / "env", symlinks=sys.platform != "win32")
+    layout = sysconfig.get_paths("venv", vars={"base": folder / "env", "platbase": folder / "env"})
+    python, packages = Path(shutil.which("python", path=layout["scripts"])), Path(layout["purelib"])
     run(
         sys.executable,
         "-m",
@@ -42,9 +47,9 @@ def installed(tmp_path_factory):
         *offline,
         f"{next(folder.glob('*.whl'))}[book]",
     )
-    packages = Path(run(python, "-c", "import site; print(site.getsitepackages()[0])").strip())
-    (packages / "borrowed.pth").write_text(site.getsitepackages()[0], encoding="utf-8")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
     environment = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    environment.pop("PYTHONPATH", None)
 
     def call(*words):
         return run(python, *words, cwd=folder, env=environment)
@@ -54,7 +59,7 @@ def installed(tmp_path_factory):
     call.build = lambda book: call(
         "-c", "from jupyter_book.cli.main import main; main()", "build", book, "-W", "-n"
     )
-    call(folder / "env/bin/fxcore", "new", "my book")
+    run(shutil.which("fxcore", path=layout["scripts"]), "new", "my book", cwd=folder, env=environment)
     return call
 
 

@@ -11,7 +11,11 @@ import fxcore as fx
 
 @pytest.mark.parametrize(
     ("schema", "name"),
-    [("citation-file-format", "CITATION.cff"), ("github-workflows", ".github/workflows/pages.yml")],
+    [
+        ("citation-file-format", "CITATION.cff"),
+        ("github-workflows", ".github/workflows/pages.yml"),
+        ("github-workflows", ".github/workflows/tests.yml"),
+    ],
 )
 def test_valid_against_its_schema(schema, name):
     words = ["--builtin-schema", f"vendor.{schema}", "--default-filetype", "yaml", ROOT / name]

@@ -27,6 +27,7 @@ from release import record
 import fxcore as fx
 from fxcore.book import number
 from fxcore.site import pdf
+from fxcore.site.browser import NoBrowser, launch
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
@@ -45,12 +46,13 @@ def site(request):
 
 @pytest.fixture(scope="module")
 def browser():
-    if not pdf.find_browser():
-        (pytest.fail if os.environ.get("FXCORE_REQUIRE_BROWSER") else pytest.skip)(
-            "browser tests: Chromium not found"
-        )
     with sync_playwright() as playwright:
-        yield pdf.launch(playwright)
+        try:
+            browser = launch(playwright.chromium)
+        except NoBrowser as error:
+            give_up = pytest.fail if os.environ.get("FXCORE_REQUIRE_BROWSER") else pytest.skip
+            give_up(f"browser tests: {error}")
+        yield browser
 
 
 class QuietHandler(SimpleHTTPRequestHandler):

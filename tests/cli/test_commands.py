@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from firms import ROOT
@@ -51,6 +52,21 @@ def test_new_leaves_existing_files_alone(command, tmp_path):
     (tmp_path / "book/_toc.yml").write_text("mine", encoding="utf-8")
     assert command("new", tmp_path / "book")[0] == 2
     assert (tmp_path / "book/_toc.yml").read_text(encoding="utf-8") == "mine"
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "typed"),
+    [
+        ("win32", "my book", '"my book"'),
+        ("win32", "R&D", '"R&D"'),
+        ("win32", "Zürich", "Zürich"),
+        ("linux", "my $book", "'my $book'"),
+    ],
+)
+def test_new_prints_a_command_that_the_shell_takes(command, tmp_path, monkeypatch, system, name, typed):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fxcore.cli.new.sys", SimpleNamespace(platform=system))
+    assert command("new", name)[1].endswith(f"jupyter-book build {typed}\n")
 
 
 def test_importing_loads_no_plotting_or_notebook_library():

@@ -1,0 +1,87 @@
+"""What can be checked here of Windows, macOS, Colab and GitHub."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+import yaml
+from firms import ROOT
+from playwright.sync_api import Error
+
+from fxcore.site.browser import NoBrowser, launch
+from fxcore.site.launch import COLAB_BRANCH, set_up_cell
+
+
+def playwright_with(*channels):
+    def start(channel, args):
+        if channel not in channels:
+            raise Error(f"Chromium distribution '{channel}' is not found")
+        return channel
+
+    return SimpleNamespace(launch=start)
+
+
+def test_chrome_or_edge_is_found_off_the_path(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("FXCORE_BROWSER", raising=False)
+    assert launch(playwright_with("chrome", "msedge")) == "chrome"
+    assert launch(playwright_with("msedge")) == "msedge"
+    with pytest.raises(NoBrowser, match="Install one"):
+        launch(playwright_with())
+    monkeypatch.setenv("FXCORE_BROWSER", "missing")
+    with pytest.raises(NoBrowser, match="FXCORE_BROWSER names missing"):
+        launch(playwright_with("chrome"))
+
+
+@pytest.mark.parametrize(("chapter", "more"), [("03-1-core-model", []), ("rerun", ["papermill"])])
+def test_colab_installs_only_what_a_chapter_needs(chapter, more):
+    cells = json.loads((ROOT / f"chapters/{chapter}.ipynb").read_bytes())["cells"]
+    installs = re.findall(r"%pip install --quiet (.*)", set_up_cell(cells, "URL", "main")["source"])
+    assert installs == ['"fxcore @ git+URL@main"', *more]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the workflow runs on Linux")
+def test_the_pages_workflow_pushes_the_notebooks_where_colab_looks(tmp_path):
+    workflow = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_bytes())
+    (push,) = [step["run"] for step in workflow["jobs"]["build"]["steps"] if step.get("id") == "colab"]
+    script = f"""
+        git init --quiet --bare origin
+        git clone --quiet origin clone && cd clone
+        echo _build/ > .gitignore && git add .
+        git -c user.name=test -c user.email=test@example.invalid commit --quiet --message test
+        mkdir -p _build/html/_sources && touch _build/html/index.html _build/html/_sources/a.ipynb
+        {push}
+        git -C ../origin ls-tree -r --name-only {COLAB_BRANCH}
+    """
+    environment = os.environ | {"GITHUB_ACTOR": "test"}
+    pushed = subprocess.check_output(["bash", "-ec", script], cwd=tmp_path, env=environment)
+    assert pushed.split() == [b"_sources/a.ipynb"]
+
+
+def run_pytest(before, *words):
+    code = f"{before}\nimport pytest, sys\nsys.exit(pytest.main(sys.argv[1:]))"
+    command = [sys.executable, "-X", "warn_default_encoding", "-c", code, "-p", "no:cacheprovider", *words]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8", errors="replace")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="it imitates Windows")
+def test_the_tests_are_collected_without_what_only_unix_has():
+    # These libraries ask which system they are on, and so must be loaded first.
+    before = """
+import distributed, ipykernel.kernelapp, papermill, os, signal
+del signal.SIGKILL, signal.SIGALRM, os.killpg, os.geteuid
+"""
+    done = run_pytest(before, "--collect-only", "-q")
+    assert done.returncode == 0, done.stdout[-3000:]
+
+
+@pytest.mark.slow
+def test_a_missing_encoding_is_an_error(tmp_path):
+    (tmp_path / "test_it.py").write_bytes(b"def test_it(): open(__file__).close()")
+    done = run_pytest("", "-c", "pyproject.toml", tmp_path / "test_it.py")
+    assert (done.returncode, "EncodingWarning" in done.stdout) == (1, True)
