@@ -2,9 +2,13 @@
 
 import sys
 
-from benchmarks import network, reading, solvers, sweeps
+from benchmarks import hard_cases, network, reading, solvers, sweeps
 
-ALL = {run.__name__: run for module in (solvers, sweeps, reading, network) for run in module.BENCHMARKS}
+ALL = {
+    run.__name__: run
+    for module in (solvers, hard_cases, sweeps, reading, network)
+    for run in module.BENCHMARKS
+}
 
 
 def main() -> int:

@@ -83,7 +83,7 @@ def newsvendor() -> Iterator[Row]:
 
 
 def reference_cases() -> Iterator[Row]:
-    cases = json.loads((ROOT / "tests/cases.json").read_text())
+    cases = json.loads((ROOT / "tests/cases.json").read_text(encoding="utf-8"))
     groups = {
         "§4 and §5.2": (0.05, ("demand-early", "demand-late", "price-late")),
         "§5.1 and §6": (

@@ -4,7 +4,8 @@ The names in ``__all__`` are the public interface, and keep working from release
 """
 
 from fxcore.aliases import serve_old_addresses
-from fxcore.curves import Curve, Exponential, Isoelastic, Linear, curve_through
+from fxcore.curves.base import Curve
+from fxcore.curves.forms import Exponential, Isoelastic, Linear, curve_through
 from fxcore.errors import ConvergenceError, InputError
 from fxcore.history.backtest import backtest
 from fxcore.history.calibration import calibrate

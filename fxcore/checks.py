@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -79,12 +80,20 @@ def probabilities(field: str, values: Any, count: int) -> Array:
     """``count`` probabilities that sum to 1 (within 1e-6, then rescaled); equal if ``values`` is None."""
     if values is None:
         return np.full(count, 1 / count)
-    result = numbers(field, values, 0)
+    result = numbers(field, with_fractions(values), 0)
     if result.size != count:
         raise InputError(field, f"has {result.size} entries for {count} values; give one for each")
     if abs(result.sum() - 1) > 1.000001e-6:
         raise InputError(field, f"must sum to 1, not {result.sum():.9g}")
     return result / result.sum()
+
+
+def with_fractions(values: Any) -> Any:
+    """A list, or list of lists, with text such as ``"1/3"`` turned into numbers."""
+    if isinstance(values, list | tuple):
+        return [with_fractions(value) for value in values]
+    fraction = isinstance(values, str) and re.fullmatch(r"\s*(\d{1,15})\s*/\s*([1-9]\d{0,14})\s*", values)
+    return int(fraction[1]) / int(fraction[2]) if fraction else values
 
 
 def text(field: str, value: Any) -> str:
@@ -142,9 +151,23 @@ def lowered(value: Any) -> dict[str, Any]:
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The nearest valid name, if one is near, and the list of all."""
     options = list(choices)
-    nearest = difflib.get_close_matches(word, options, n=1, cutoff=0.5)
     listing = f"Choose from: {', '.join(options)}."
-    return f"Did you mean '{nearest[0]}'? {listing}" if nearest else listing
+    word = word.casefold()
+    slips = [option for option in options if _slip(word, option.casefold())]
+    if not slips:
+        return listing
+    return f"Did you mean '{max(slips, key=lambda name: _likeness(word, name.casefold()))}'? {listing}"
+
+
+def _slip(word: str, name: str) -> bool:
+    """Whether one could be the other mistyped, cut short or run on, and not merely share some letters."""
+    shorter, longer = sorted((word, name), key=len)
+    same_start = len(shorter) >= 3 and longer.startswith(shorter)
+    return same_start or sorted(word) == sorted(name) or _likeness(word, name) >= 0.75
+
+
+def _likeness(word: str, name: str) -> float:
+    return difflib.SequenceMatcher(None, word, name).ratio()
 
 
 def shown(value: Any) -> str:

@@ -3,11 +3,16 @@
 import html
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
+
+from fxcore.numerics.rounding import just_below
+
+Row = tuple[str, str]  # a label and its text
+_WARNING = ' style="text-align:left;border-left:4px solid #E69F00"'
 
 
 def labelled(label: str, **options: Any) -> Any:
@@ -15,23 +20,55 @@ def labelled(label: str, **options: Any) -> Any:
     return field(metadata={"label": label}, **options)
 
 
+def chance(label: str) -> Any:
+    """A result's field that holds probabilities, which are shown as percentages."""
+    return field(metadata={"label": label, "chance": True})
+
+
+def worded(**options: Any) -> Any:
+    """A result's field that goes into JSON, but has no plain row: the result puts it into words itself."""
+    return field(metadata={"worded": True}, **options)
+
+
 def unlisted() -> Any:
     """A result's field that is too bulky to show or to put in JSON."""
     return field(repr=False)
 
 
-def readable(value: Any, digits: int = 6) -> str:
+def readable(value: object, digits: int = 6) -> str:
     """A value as a person would write it, to ``digits`` significant figures."""
+    return _written(value, lambda number: _significant(number, digits))
+
+
+def percent(share: float) -> str:
+    """A share. One that is nearly 0 or 1 is not rounded to certainty."""
+    if 0 < share < 0.0005:
+        return "under 0.1%"
+    if 0.9995 < share < just_below(1.0):
+        return "over 99.9%"
+    return f"{readable(round(100 * share, 1), 9)}%"
+
+
+def amount(value: float) -> str:
+    """Money or units, to two decimals unless they are both 0; below 1, to three figures."""
+    return f"{value:,.2f}".removesuffix(".00") if 1 <= abs(value) < 1e15 else _significant(value, 3)
+
+
+def _written(value: object, number: Callable[[float], str]) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, np.ndarray):
-        return readable(value.tolist(), digits) if value.size <= 8 else f"array of shape {value.shape}"
+        return _written(value.tolist(), number) if value.size <= 8 else f"array of shape {value.shape}"
     if isinstance(value, Mapping):
-        return "; ".join(f"{key} {readable(entry, digits)}" for key, entry in value.items())
+        return "; ".join(f"{key} {_written(entry, number)}" for key, entry in value.items())
     if isinstance(value, tuple | list):
-        return "; ".join(readable(entry, digits) for entry in value)
-    if not isinstance(value, float | int | np.number):
-        return str(value)
+        return "; ".join(_written(entry, number) for entry in value)
+    if isinstance(value, int | np.integer):
+        return _significant(float(value), 1)
+    return number(float(value)) if isinstance(value, float | np.floating) else str(value)
+
+
+def _significant(value: float, digits: int) -> str:
     size = abs(float(value))
     if size == math.inf:
         return "∞" if value > 0 else "-∞"
@@ -43,7 +80,7 @@ def readable(value: Any, digits: int = 6) -> str:
     return f"{value:.{min(digits, 3)}g}"
 
 
-def plain_data(value: Any) -> Any:
+def plain_data(value: object) -> Any:
     """A value as lists, dictionaries, numbers and text."""
     if isinstance(value, Result):
         return value.to_dict()
@@ -64,6 +101,8 @@ def _subscripts(label: str) -> str:
 class Result:
     """Named fields, shown as a table."""
 
+    _holds_amounts: ClassVar[bool] = True  # and not rates, which need more figures
+
     def __post_init__(self) -> None:
         for value in vars(self).values():
             for part in value if isinstance(value, tuple) else (value,):
@@ -75,22 +114,35 @@ class Result:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self) if entry.repr}
         return {name: plain_data(value) for name, value in values.items() if value is not None}
 
-    def _rows(self) -> list[tuple[str, str]]:
-        return [
-            (entry.metadata.get("label") or entry.name.replace("_", " ").capitalize(), readable(value))
-            for entry in fields(self)
-            if entry.repr and (value := getattr(self, entry.name)) is not None
-        ]
+    def _rows(self) -> list[Row]:
+        rows = []
+        for entry in fields(self):
+            value, details = getattr(self, entry.name), entry.metadata
+            if entry.repr and value is not None and not details.get("worded"):
+                number = percent if details.get("chance") else amount if self._holds_amounts else readable
+                rows.append(
+                    (
+                        details.get("label") or entry.name.replace("_", " ").capitalize(),
+                        _written(value, number),
+                    )
+                )
+        return rows
+
+    @property
+    def _warnings(self) -> tuple[str, ...]:
+        return getattr(self, "warnings", ())
 
     def __str__(self) -> str:
         rows = self._rows()
         width = max(len(label) for label, _ in rows)
-        return "\n".join(f"{label:<{width}}  {value}" for label, value in rows)
+        table = [f"{label:<{width}}  {text}" for label, text in rows]
+        warnings = [f"Warning: {text}" for text in self._warnings]
+        return "\n".join([*table, "", *warnings] if warnings else table)
 
     def _repr_html_(self) -> str:
         cells = "".join(
             f'<tr><th scope="row" style="text-align:left">{_subscripts(html.escape(label))}</th>'
-            f"<td>{html.escape(value)}</td></tr>"
-            for label, value in self._rows()
+            f"<td{_WARNING * (label == 'Warning')}>{html.escape(value)}</td></tr>"
+            for label, value in [*self._rows(), *(("Warning", text) for text in self._warnings)]
         )
         return f'<table class="fxcore-table tex2jax_ignore mathjax_ignore"><tbody>{cells}</tbody></table>'

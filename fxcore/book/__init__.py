@@ -3,10 +3,11 @@
 Start with ``output``, which makes every sentence, table and figure that a chapter shows.
 """
 
-from fxcore.book.output import answer, checked, literal, number, percent, record, say, show, table
+from fxcore.book.output import answer, checked, literal, number, record, say, show, table
 from fxcore.book.parameters import check_parameters
 from fxcore.book.sliders import Slider, explore
 from fxcore.book.terminal import Terminal
+from fxcore.results import percent
 
 __all__ = [
     "Slider",

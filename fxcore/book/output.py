@@ -3,29 +3,23 @@
 import re
 import string
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from IPython.display import display
 
 from fxcore.files.notebooks import RESULTS_KEY
 from fxcore.results import Result, plain_data, readable
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-def number(value: Any, digits: int = 4) -> str:
+
+def number(value: object, digits: int = 4) -> str:
     """A number for a sentence: ``digits`` significant figures, and a true minus sign."""
     return re.sub(r"(?<![\w)])-(?=\d)", "\N{MINUS SIGN}", readable(value, digits))
 
 
-def percent(share: float) -> str:
-    """A share for a sentence. One that is nearly 0 or 1 is not rounded to certainty."""
-    if 0 < share < 0.0005:
-        return "under 0.1%"
-    if 0.9995 < share < 1 - 1e-12:
-        return "over 99.9%"
-    return f"{number(round(100 * share, 1), 9)}%"
-
-
-def literal(text: Any) -> str:
+def literal(text: object) -> str:
     """A reader's own text, made safe to put in a sentence or table: no markup, links or maths."""
     return "".join(
         # MathJax looks for its delimiters within one run of text, so a break after them disarms them.
@@ -40,20 +34,20 @@ def say(*sentences: str) -> None:
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
-def answer(exercise: int, value: Any, *sentences: str) -> None:
+def answer(exercise: int, value: object, *sentences: str) -> None:
     """Show an exercise's solution, and note its key number as a sweep's column ``answer.<exercise>``."""
     text, results = " ".join(sentences), [[f"answer.{exercise}", plain_data(value)]]
     display({"text/markdown": text, "text/plain": text}, raw=True, metadata={RESULTS_KEY: results})
 
 
-def checked(claim: str, holds: Any) -> None:
+def checked(claim: str, holds: object) -> None:
     """Report a claim as checked, or stop the notebook if it is false."""
     if not holds:
         raise AssertionError(f"This check failed: {claim}")
     say(f"**Checked.** {claim}")
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> None:
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 4) -> None:
     """Show a table. Text is Markdown; columns that hold numbers are aligned right."""
     body = [list(row) for row in rows]
     numeric = [any(_is_number(row[i]) for row in body) for i in range(len(header))]
@@ -62,7 +56,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4)
     say("\n".join(f"| {' | '.join(line)} |" for line in lines))
 
 
-def show(figure: Any, label: str, caption: str, alt: str) -> None:
+def show(figure: "Figure | bytes", label: str, caption: str, alt: str) -> None:
     """Show a figure, or a PNG, as "Figure ``label``", with its caption and a description for screen readers."""
     from fxcore.figures.style import WIDTH, png
 
@@ -73,14 +67,14 @@ def show(figure: Any, label: str, caption: str, alt: str) -> None:
     say(f"**Figure {label}.** {caption}")
 
 
-def record(result: Result | None = None, /, **values: Any) -> None:
+def record(result: Result | None = None, /, **values: object) -> None:
     """Show a result, and note its fields and any further ``values`` as columns for a sweep."""
     results = (result.to_dict() if result else {}) | plain_data(values)
     shown = {"text/html": result._repr_html_(), "text/plain": str(result)} if result else {"text/html": ""}
     display(shown, raw=True, metadata={RESULTS_KEY: list(map(list, results.items()))})
 
 
-def _is_number(cell: Any) -> bool:
+def _is_number(cell: object) -> bool:
     return bool(
         re.fullmatch(r"(under |over )?[−+-]?[\d,.e+-]+%?", cell if isinstance(cell, str) else number(cell))
     )

@@ -4,13 +4,15 @@ import json
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from IPython.display import display
 
-from fxcore.book.output import number, percent, show
+from fxcore.book.output import number, show
 from fxcore.files.notebooks import BUILDING_SITE
+from fxcore.models.base import Model
+from fxcore.models.plan import Plan
+from fxcore.results import percent
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Slider:
         return cls(label, tuple(values), values.index(own))
 
 
-def explore(model: Callable[[float, float], Any], across: Slider, other: Slider, label: str) -> None:
+def explore(model: Callable[[float, float], Model], across: Slider, other: Slider, label: str) -> None:
     """Show the best plan of ``model(x, y)`` along one slider. On the site, both sliders move."""
     from matplotlib.colors import to_hex
 
@@ -74,7 +76,7 @@ def explore(model: Callable[[float, float], Any], across: Slider, other: Slider,
     )
 
 
-def _readout(plan: Any) -> dict[str, str]:
+def _readout(plan: Plan) -> dict[str, str]:
     return {
         "Policy": plan.policy,
         "Production": number(plan.production),

@@ -1,8 +1,13 @@
 """What the commands share: reading KEY=VALUE words, and printing text that came from a user's file."""
 
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from fxcore.errors import InputError
+
+PATIENCE = 2.0  # seconds
 
 
 def printable(text: str) -> str:
@@ -12,6 +17,19 @@ def printable(text: str) -> str:
 
 def say(message: str) -> None:
     print(f"fxcore: {printable(message)}", file=sys.stderr)
+
+
+@contextmanager
+def reassuring(message: str) -> Iterator[None]:
+    """Say ``message`` if the work inside is slow and a person is watching."""
+    timer = threading.Timer(PATIENCE, say, [message])
+    timer.daemon = True
+    if sys.stderr.isatty():
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def settings(option: str, words: list[str]) -> dict[str, str]:

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> int:
         fitted = calibrate(history, arguments.home, arguments.horizon, dist="lognormal")
         law = {"dist": "lognormal", "mean": fitted.rates[0].mean, "sd": fitted.rates[0].sd}
         data["calibration"] = fitted.to_dict() | {"rate": law}
-        entry = "rate: {{dist: {dist}, mean: {mean:.6g}, sd: {sd:.6g}}}".format(**law)
+        entry = f"rate: {{dist: lognormal, mean: {law['mean']:.6g}, sd: {law['sd']:.6g}}}"
         text += f"\n\n{fitted}\n\nFor a scenario:  {entry}"
         if arguments.plot:
             _plot(fitted, arguments.plot)

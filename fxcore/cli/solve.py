@@ -4,9 +4,12 @@ import argparse
 import json
 from typing import Any
 
-from fxcore.cli.console import settings
+from fxcore.cli.console import printable, reassuring, settings
 from fxcore.errors import InputError, within
+from fxcore.models.base import Model
+from fxcore.models.plan import Plan
 from fxcore.network.model import Network
+from fxcore.network.plan import NetworkPlan
 from fxcore.scenario.build import load
 
 
@@ -39,14 +42,23 @@ def run(arguments: argparse.Namespace) -> int:
     for key, text in settings("--set", arguments.set).items():
         with within(key):
             changes[key] = parse(text)
-    model, proposal = load(arguments.file, changes), settings("--plan", arguments.plan)
-    if (proposal or arguments.csv) and not isinstance(model, Network):
-        raise InputError("--plan" if proposal else "--csv", "is for the network model only")
-    if proposal:
-        plan = model.evaluate(**{"capacity" if model.timing == "after-capacity" else "production": proposal})
-    else:
-        plan = model.solve()
-    if arguments.csv:
-        plan.to_csv(arguments.csv)
-    print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else plan)
+    with reassuring("still solving; Ctrl-C stops it"):
+        plan = _plan(load(arguments.file, changes), settings("--plan", arguments.plan), arguments.csv)
+    print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else printable(str(plan)))
     return 0
+
+
+def _plan(model: Model | Network, proposal: dict[str, str], folder: str | None) -> Plan | NetworkPlan:
+    if not isinstance(model, Network):
+        if proposal or folder:
+            raise InputError("--plan" if proposal else "--csv", "is for the network model only")
+        return model.solve()
+    if not proposal:
+        plan = model.solve()
+    elif model.timing == "after-capacity":
+        plan = model.evaluate(capacity=proposal)
+    else:
+        plan = model.evaluate(production=proposal)
+    if folder:
+        plan.to_csv(folder)
+    return plan

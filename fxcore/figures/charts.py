@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle, groupby, pairwise
-from typing import Any
 
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from fxcore.figures import style
 from fxcore.figures.style import styled
@@ -15,11 +15,11 @@ LINE_STYLES = ("-", "--", "-.", ":")
 
 @styled
 def lines(
-    x: Any,
+    x: ArrayLike,
     xlabel: str,
-    panels: Mapping[str, Mapping[str, Any]],
+    panels: Mapping[str, Mapping[str, ArrayLike]],
     level: float | None = None,
-    marks: Mapping[str, Any] | None = None,
+    marks: Mapping[str, tuple[float, float]] | None = None,
 ) -> Figure:
     """A panel for each y-axis label, holding a line for each name. A name keeps its look across panels."""
     figure, axes = style.panels(len(panels), height=3.5, squeeze=False)
@@ -53,7 +53,7 @@ def bars(values: Mapping[str, float], xlabel: str, groups: Mapping[str, list[str
 
 
 @styled
-def policy_bands(x: Any, xlabel: str, plans: Sequence[Plan], chosen: int) -> Figure:
+def policy_bands(x: Sequence[float], xlabel: str, plans: Sequence[Plan], chosen: int) -> Figure:
     """Expected profit along one parameter, over bands that name the best policy."""
     figure, ax = style.panels()
     for start, end, policy in bands(x, plans):
@@ -75,7 +75,7 @@ def policy_bands(x: Any, xlabel: str, plans: Sequence[Plan], chosen: int) -> Fig
     return figure
 
 
-def bands(x: Any, plans: Sequence[Plan]) -> list[tuple[float, float, str]]:
+def bands(x: Sequence[float], plans: Sequence[Plan]) -> list[tuple[float, float, str]]:
     """Stretches of one policy, each reaching halfway to the next point."""
     edges = [x[0], *((a + b) / 2 for a, b in pairwise(x)), x[-1]]
     runs = (list(run) for _, run in groupby(range(len(x)), key=lambda i: plans[i].policy))

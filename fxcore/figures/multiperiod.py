@@ -8,7 +8,7 @@ from fxcore.figures import style
 from fxcore.figures.core import POLICY_REGIONS
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
 from fxcore.models.multiperiod import Multiperiod, Simulation
-from fxcore.numerics import Array
+from fxcore.numerics import Array, Rows
 from fxcore.solvers.margins import batch_values
 
 
@@ -32,7 +32,7 @@ def refusal_thresholds(model: Multiperiod) -> Figure:
     return figure
 
 
-def policy_index(production: Array, model: Multiperiod) -> Array:
+def policy_index(production: Array, model: Multiperiod) -> Rows:
     """Positions in ``POLICY_REGIONS``."""
     d1, d2 = (market.mean_demand for market in model.markets)
     return np.select([production <= 0, production >= d1 + d2, production >= max(d1, d2)], [3, 0, 1], 2)

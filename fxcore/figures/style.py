@@ -1,7 +1,7 @@
 """One look for every figure. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
 
 import io
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -16,7 +16,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 from PIL import Image
 
-from fxcore.numerics import Array
+from fxcore.models.policy import NO_RISK, NO_YARDSTICK
+from fxcore.numerics import Array, Pair, Rows
 from fxcore.results import readable
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -30,6 +31,8 @@ POLICY_COLOURS = {
     "production hedging (smaller demand)": PURPLE,
     "minimum sales only": GREEN,
     "no production": GREY,
+    NO_RISK: YELLOW,
+    NO_YARDSTICK: SKY,
 }
 WIDTH = 7.4
 
@@ -90,7 +93,7 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any)
     return figure, axes
 
 
-def _tick(value: float, _: Any) -> str:
+def _tick(value: float, _: object) -> str:
     shown = f"{value:.6g}" if abs(value) >= 1e7 else readable(value if abs(value) > 1e-13 else 0)
     return shown.replace("-", "\N{MINUS SIGN}")
 
@@ -111,7 +114,13 @@ def mark(ax: Axes, x: float, y: float, label: str | None = None) -> None:
 
 
 def regions(
-    ax: Axes, x: Array, y: Array, index: Any, colours: Mapping[str, str], avoid: Any = (), size: float = 9.5
+    ax: Axes,
+    x: Array,
+    y: Array,
+    index: Rows,
+    colours: Mapping[str, str],
+    avoid: Sequence[Pair[float]] = (),
+    size: float = 9.5,
 ) -> list[Patch]:
     """Shade and label a map. ``index[row, column]`` is a position in ``colours``, whose keys are the labels.
 
@@ -164,7 +173,7 @@ def region_legend(figure: Figure, unlabelled: list[Patch], columns: int = 3) -> 
         figure.legend(handles=list(distinct.values()), loc="outside lower center", ncols=columns)
 
 
-def bars(ax: Axes, values: Mapping[str, float], colours: Any = BLUE) -> None:
+def bars(ax: Axes, values: Mapping[str, float], colours: str | list[str] = BLUE) -> None:
     """Horizontal bars, first at the top, each with its value."""
     drawn = ax.barh(range(len(values)), list(values.values()), color=colours, height=0.62)
     ax.set_yticks(range(len(values)), list(values))

@@ -14,7 +14,7 @@ from fxcore.history.series import RateHistory, aligned
 from fxcore.models.core import Core
 from fxcore.numerics import Array
 from fxcore.numerics.rounding import noise, without_noise
-from fxcore.results import Result, labelled, unlisted
+from fxcore.results import Result, chance, labelled, unlisted
 
 FEWEST_DECISIONS = 12
 
@@ -39,7 +39,7 @@ class Backtest(Result):
     """
 
     decisions: int
-    hedged_share: float = labelled("Share that hedged production")
+    hedged_share: float = chance("Share that hedged production")
     paper: float = labelled("Profit of the paper's plan")
     mean_rate: float = labelled("Profit of the mean-rate plan")
     foresight: float = labelled("Profit with perfect foresight")

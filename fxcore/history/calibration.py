@@ -11,11 +11,10 @@ from fxcore.history.horizon import Horizon
 from fxcore.history.series import RateHistory, aligned, currency
 from fxcore.laws.base import Law
 from fxcore.laws.continuous import Lognormal
-from fxcore.laws.convert import LawLike
 from fxcore.laws.discrete import Observations
-from fxcore.models.sources import Calibrated
+from fxcore.models.sources import Calibrated, Source
 from fxcore.numerics import Array, Rows, tolerances
-from fxcore.results import Result, labelled, readable, unlisted
+from fxcore.results import Result, labelled, readable, unlisted, worded
 
 DISTS = ("empirical", "lognormal")
 FEWEST_MOVES = 3
@@ -48,16 +47,15 @@ class Calibration(Result):
     moves: int = labelled("Overlapping moves")
     separate_periods: int = labelled("Separate periods")
     volatilities: tuple[float, ...] = labelled("Volatility")
-    warnings: tuple[str, ...] = labelled("Warnings")
-    rates: tuple[LawLike, ...] = unlisted()
+    warnings: tuple[str, ...] = worded()
+    rates: tuple[Law, ...] = unlisted()
     correlation: float = unlisted()
     correlations: Array = unlisted()
     spots: tuple[float, ...] = unlisted()
     ratios: Array = unlisted()
     histories: tuple[RateHistory, ...] = unlisted()
 
-    def _rows(self) -> list[tuple[str, str]]:
-        return super()._rows()[:-1] + [("Warning", warning) for warning in self.warnings]
+    _holds_amounts = False
 
 
 class PastMoves(Observations, Calibrated):
@@ -68,9 +66,9 @@ class FittedLognormal(Lognormal, Calibrated):
     """The lognormal law nearest to those moves."""
 
 
-def _with_direction(law: Law, direction: str) -> Calibrated:
+def _with_source(law: Law, source: Source) -> Calibrated:
     rate = PastMoves(law.series) if isinstance(law, Observations) else FittedLognormal(law.mean, law.sd)
-    rate.direction = direction
+    rate.source = source
     return rate
 
 
@@ -144,6 +142,11 @@ def calibrate(
         warnings.append(
             f"the history is too short to trust: it holds only {periods} separate periods of {horizon}"
         )
+    period = f"{dates[0]} to {dates[-1]}"
+    sources = [
+        Source(str(h.base), str(h.unit), value, direction, str(horizon), period, bool(drift), tuple(warnings))
+        for h, value, direction in zip(originals, spots, directions, strict=True)
+    ]
     return Calibration(
         directions=tuple(directions),
         horizon=str(horizon),
@@ -152,7 +155,7 @@ def calibrate(
         separate_periods=periods,
         volatilities=tuple(law.sd / value for law, value in zip(laws, spots, strict=True)),
         warnings=tuple(warnings),
-        rates=tuple(map(_with_direction, laws, directions)),
+        rates=tuple(map(_with_source, laws, sources)),
         correlation=float(correlations[0, 1]) if dist == "lognormal" and len(laws) > 1 else 0.0,
         correlations=correlations,
         spots=tuple(spots),

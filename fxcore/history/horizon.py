@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +22,7 @@ class Horizon:
     days: int
 
     @classmethod
-    def parse(cls, field: str, value: Any) -> "Horizon":
+    def parse(cls, field: str, value: object) -> "Horizon":
         """From text such as "90d", "13 weeks", "3m", "1q" or "1 year". Days are calendar days."""
         match = re.fullmatch(r"([1-9]\d{0,3}) ?([a-z]+?)s?", str(value).strip().lower())
         unit = match and next((name for name in _UNITS if name.startswith(match[2])), None)

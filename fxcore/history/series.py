@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.numerics import Array
-from fxcore.results import Result, labelled, readable
+from fxcore.results import Result, labelled, readable, worded
 
 _QUOTE = re.compile(r"([A-Z]{3}) PER (?:([1-9][0-9]{0,6}) )?([A-Z]{3})")
 SHORT_HISTORY_DAYS = 730
@@ -48,10 +48,9 @@ class HistorySummary(Result):
     lowest: float
     highest: float
     direction: str = labelled("Direction")
-    warnings: tuple[str, ...] = labelled("Warnings")
+    warnings: tuple[str, ...] = worded()
 
-    def _rows(self) -> list[tuple[str, str]]:
-        return super()._rows()[:-1] + [("Warning", warning) for warning in self.warnings]
+    _holds_amounts = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
-from fxcore.numerics import Array, BatchFunction, Rows, Values
+from fxcore.numerics import Array, BatchFunction, Function, Rows, Values
 from fxcore.numerics.panels import edges_between, integrate
 from fxcore.numerics.tolerances import TINY
 
@@ -19,6 +19,14 @@ LAST_SCORE = 38
 
 def normal_density(score: Values) -> Array:
     return np.exp(-np.square(score) / 2) / np.sqrt(2 * np.pi)
+
+
+def quantiles(score: Values, from_below: Function, from_above: Function) -> Array:
+    """Quantiles at normal scores, each from the probability of its nearer tail, and each computed once."""
+    scores, position = np.unique(score, return_inverse=True)
+    lower, upper = ndtr(scores[scores <= 0]), ndtr(-scores[scores > 0])
+    values = [inverse(tails) for inverse, tails in ((from_below, lower), (from_above, upper)) if tails.size]
+    return np.concatenate([[], *values])[position].reshape(np.shape(score))
 
 
 class Law(ABC):

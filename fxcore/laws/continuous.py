@@ -1,15 +1,20 @@
 """Continuous laws whose limited means have closed forms."""
 
 import math
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import betaincinv, gammainc, gammaincc, gammainccinv, gammaincinv, ndtr
 
 from fxcore import checks
 from fxcore.errors import InputError
-from fxcore.laws.base import Law, normal_density
+from fxcore.laws.base import Law, normal_density, quantiles
 from fxcore.numerics import Array, Values
-from fxcore.numerics.tolerances import TINY
+from fxcore.numerics.panels import Table, tabulate
+from fxcore.numerics.tolerances import SURVIVAL_TABLE, TINY
+
+# For a very skewed gamma law, SciPy takes ten times as long over a tail probability as a table does.
+_SLOW_SHAPE, _WORTH_A_TABLE = 1.5, 500
 
 
 class _ByMoments(Law):
@@ -71,7 +76,12 @@ class Gamma(_ByMoments):
         self._scale = self.mean / self._shape
 
     def sf(self, x: Values) -> Array:
-        return gammaincc(self._shape, np.maximum(x, 0) / self._scale)
+        scaled = np.maximum(x, 0) / self._scale
+        if self._shape > _SLOW_SHAPE or scaled.size < _WORTH_A_TABLE:
+            return gammaincc(self._shape, scaled)
+        with np.errstate(divide="ignore"):
+            log_x = np.log(scaled)
+        return np.where(scaled > 0, np.exp(self._log_sf(log_x)) * (log_x < self._log_sf.edges[-1]), 1.0)
 
     def cdf(self, x: Values) -> Array:
         return gammainc(self._shape, np.maximum(x, 0) / self._scale)
@@ -80,13 +90,18 @@ class Gamma(_ByMoments):
         return self.mean * gammainc(self._shape + 1, np.maximum(cap, 0) / self._scale) + cap * self.sf(cap)
 
     def at_score(self, score: Values) -> Array:
-        tail, upper = np.asarray(ndtr(-np.abs(score))), np.greater(score, 0)
-        values = np.empty(tail.shape)
-        values[upper], values[~upper] = (
-            gammainccinv(self._shape, tail[upper]),
-            gammaincinv(self._shape, tail[~upper]),
+        inverses = partial(gammaincinv, self._shape), partial(gammainccinv, self._shape)
+        return self._scale * quantiles(score, *inverses)
+
+    @cached_property
+    def _log_sf(self) -> Table:
+        """log Pr(V > x) against log(x / scale), out to where floating point gives up at both ends."""
+        edges = np.array([-700, -100, -30, -10, -3, 0, 2, 4, 6])
+        return tabulate(
+            lambda log_x: np.log(gammaincc(self._shape, np.exp(log_x))),
+            edges,
+            lambda start, width: SURVIVAL_TABLE * np.maximum(np.exp(start + width), 1),
         )
-        return self._scale * values
 
 
 class Normal(_ByMoments):

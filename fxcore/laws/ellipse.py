@@ -42,7 +42,7 @@ class Ellipse(Joint):
         spread = 2 * second.sd
         return second.mean + spread * self.correlation * u, spread * self._residual * np.sqrt(1 - u * u)
 
-    def _from_scores(self, z1: Array, z2: Array) -> Pair[Array]:
+    def from_scores(self, z1: Array, z2: Array) -> Pair[Array]:
         middle, half = self._chord(z1)
         return self.laws[0].at_score(z1), middle + half * (2 * ndtr(z2) - 1)
 

@@ -1,6 +1,7 @@
 """The two markets' exchange rates, taken together."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TypeGuard
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy.special import ndtr, ndtri, owens_t
 
 from fxcore.laws.base import SCORES, Law, normal_density
 from fxcore.laws.continuous import Normal
-from fxcore.laws.discrete import Discrete
+from fxcore.laws.discrete import Discrete, Fixed
+from fxcore.laws.tabulated import TabulatedLaw
 from fxcore.numerics import Array, Function, Pair, Rows, Values, tolerances
 from fxcore.numerics.panels import edges_between, integrate
 from fxcore.numerics.tolerances import HUGE, TINY
@@ -19,6 +21,7 @@ OfRates = Callable[[Array, Array], Array]
 
 _MOST_VALUES_TO_LOOP_OVER = 100
 _PANELS_AT_ONCE = 500_000
+_CONDITIONAL_SCORES = np.linspace(-7, 7, 29)
 
 
 class Joint:
@@ -26,10 +29,18 @@ class Joint:
 
     def __init__(self, first: Law, second: Law, correlation: float = 0.0) -> None:
         self.laws = first, second
+        self._conditionals: dict[float, Law] = {}
         self.fixed = first.fixed and second.fixed
         self.correlation = 0.0 if first.fixed or second.fixed else correlation
         self._residual = (1 - self.correlation**2) ** 0.5
         self.independent = not self.correlation and type(self) is Joint
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether ``smaller_margin`` is a closed form, or a sum of a few."""
+        return any(
+            law.fixed or (self.independent and law.countable and len(law.knots) <= 4) for law in self.laws
+        )
 
     def both_at_most(self, x1: Values, x2: Values) -> Array:
         """Pr(e1 ≤ x1 and e2 ≤ x2)."""
@@ -75,7 +86,7 @@ class Joint:
         outer, inner = self.laws if self.independent else (Normal(0, 1), Normal(0, 1))
 
         def value(u: Array, v: Array) -> Array:
-            return function(*np.broadcast_arrays(*((u, v) if self.independent else self._from_scores(u, v))))
+            return function(*np.broadcast_arrays(*((u, v) if self.independent else self.from_scores(u, v))))
 
         def given(u: Array, _: Rows) -> Array:
             column = u.reshape(-1, 1)
@@ -89,13 +100,45 @@ class Joint:
 
         return float(outer.expectation(given, size=size, tolerance=tolerances.EXPECTATION)[0])
 
+    def expect_given(
+        self, j: int, function: Callable[[float, Law], float], size: float, tolerance: float
+    ) -> float:
+        """The mean, over rate j, of ``function(its value, the law of the other rate given that value)``."""
+        if j:
+            return self._swapped.expect_given(0, function, size, tolerance)
+        first, second = self.laws
+        if self.independent:
+            each = np.vectorize(lambda rate: function(rate, second))
+            return float(first.expectation(lambda rates, _: each(rates), size=size, tolerance=tolerance)[0])
+        each = np.vectorize(lambda score: function(float(first.at_score(score)), self._second_given(score)))
+        edges = edges_between(SCORES[0], SCORES[-1], first.score_knots)
+        return float(integrate(lambda z, _: each(z) * normal_density(z), edges, size, tolerance)[0])
+
     def sample(self, count: int, generator: np.random.Generator) -> Pair[Array]:
         """Independent draws of (e1, e2)."""
-        return self._from_scores(*generator.standard_normal((2, count)))
+        return self.from_scores(*generator.standard_normal((2, count)))
 
-    def _from_scores(self, z1: Array, z2: Array) -> Pair[Array]:
+    def from_scores(self, z1: Array, z2: Array) -> Pair[Array]:
         """Map two independent standard normal scores to the rates."""
         return self.laws[0].at_score(z1), self.laws[1].at_score(self.correlation * z1 + self._residual * z2)
+
+    @cached_property
+    def _swapped(self) -> "Joint":
+        return type(self)(self.laws[1], self.laws[0], self.correlation)
+
+    def _second_given(self, z1: float) -> Law:
+        """The law of e2 given the first rate's score. Integrals come back to the same scores, so it is kept."""
+        if z1 not in self._conditionals:
+            self._conditionals[z1] = self._conditional(np.array(z1))
+        return self._conditionals[z1]
+
+    def _conditional(self, z1: Array) -> Law:
+        second, (_, edges) = self.laws[1], self.from_scores(z1, _CONDITIONAL_SCORES)
+        if edges[0] == edges[-1]:
+            return Fixed(float(edges[0]))
+        if second.countable:
+            return Discrete(second.knots, np.diff(self._second_cdf(z1, second.knots), prepend=0).clip(0))
+        return TabulatedLaw(lambda x: 1 - self._second_cdf(z1, x), edges, second.mean, tolerances.EXPECTATION)
 
     def _second_cdf(self, z1: Array, x: Array) -> Array:
         """Pr(e2 ≤ x) given the first rate's score."""

@@ -29,7 +29,7 @@ class MarkovChain(Discrete):
             raise InputError("values", f"has {count} states; the limit is {MAX_STATES}")
         if len(set(self.states)) < count:
             raise InputError("values", "must all differ, so that a rate identifies its state")
-        rows = checks.array("transitions", transitions, 0)
+        rows = checks.array("transitions", checks.with_fractions(transitions), 0)
         if rows.shape != (count, count):
             raise InputError("transitions", f"must be {count} rows of {count} probabilities")
         self.transitions = np.array(

@@ -8,6 +8,8 @@ from fxcore.laws.discrete import Observations
 from fxcore.laws.joint import HalfPlane, Joint, OfRates
 from fxcore.numerics import Array, Pair, Values
 
+_MARGINS_AT_ONCE = 16_000
+
 
 class Paired(Joint):
     """Observations of both rates, made on the same dates."""
@@ -15,6 +17,10 @@ class Paired(Joint):
     def __init__(self, first: Observations, second: Observations) -> None:
         super().__init__(first, second)
         self.series = first.series, second.series
+
+    @property
+    def is_quick(self) -> bool:
+        return len(self.series[0]) <= 16 or super().is_quick
 
     def both_at_most(self, x1: Values, x2: Values) -> Array:
         return np.mean((self.series[0] <= x1) & (self.series[1] <= x2), axis=0)
@@ -32,4 +38,12 @@ class Paired(Joint):
         return self.series[0][dates], self.series[1][dates]
 
     def _smaller_margin(self, r1: Array, t1: Array, r2: Array, t2: Array) -> Array:
-        return np.maximum(np.minimum(r1 * self.series[0] - t1, r2 * self.series[1] - t2), 0).mean(axis=1)
+        # Price searches spend their time here. Blocks that fit the processor's cache are several times quicker.
+        first, second = (np.vstack([series, -np.ones(len(series))]) for series in self.series)
+        terms1, terms2, totals = np.hstack([r1, t1]), np.hstack([r2, t2]), np.empty(len(r1))
+        step = 1 + _MARGINS_AT_ONCE // len(self.series[0])
+        for rows in (slice(start, start + step) for start in range(0, len(r1), step)):
+            margins = terms1[rows] @ first
+            np.minimum(margins, terms2[rows] @ second, out=margins)
+            totals[rows] = margins.clip(0, np.inf, out=margins).sum(axis=1)
+        return totals / len(self.series[0])

@@ -14,14 +14,13 @@ class Rescaled(Law):
 
     def __init__(self, law: Law, scale: Values, shift: Values) -> None:
         self._law, self._shift, self.countable = law, shift, law.countable
-        self._scale = np.maximum(scale, TINY)
-        # In a batch these four are columns too.
-        vars(self).update(
-            mean=scale * law.mean + shift,
-            sd=scale * law.sd,
-            low=self._scale * law.low + shift,
-            high=self._scale * law.high + shift,
-        )
+        self._given_scale, self._scale = scale, np.maximum(scale, TINY)
+
+    # Worked out when asked for, because a search makes laws by the million and seldom asks.
+    mean = property(lambda self: self._given_scale * self._law.mean + self._shift)
+    sd = property(lambda self: self._given_scale * self._law.sd)
+    low = property(lambda self: self._scale * self._law.low + self._shift)
+    high = property(lambda self: self._scale * self._law.high + self._shift)
 
     def sf(self, x: Values) -> Array:
         # The nudge keeps an atom on the same side of x as it was before rescaling.

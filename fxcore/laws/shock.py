@@ -18,8 +18,9 @@ class Shock:
     law: Law
 
     def __init__(self, form: str, law: LawLike) -> None:
-        form, law = checks.keyword("form", form, ("multiplicative", "additive")), as_law(law)
+        form = checks.keyword("form", form, ("multiplicative", "additive"))
         mean = 1 if form == "multiplicative" else 0
+        law = as_law(law, mean)
         scale = mean or law.option_value(1.0, law.mean)
         if abs(law.mean - mean) > tolerances.SHOCK_MEAN * scale:
             raise InputError("mean", f"must be {mean} when the form is {form}, not {law.mean:.9g}")

@@ -1,7 +1,7 @@
 """What all of the paper's models share: a cost, one or two markets, and the joint law of their rates."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
@@ -14,11 +14,14 @@ from fxcore.laws.continuous import Semicircle
 from fxcore.laws.convert import join
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
+from fxcore.models import doubts
 from fxcore.models.market import NOBODY, Market, as_market
 from fxcore.models.plan import Plan
-from fxcore.models.sources import spot_rates
-from fxcore.numerics import Array, Pair
+from fxcore.models.policy import Policy, without_risk
+from fxcore.models.sources import provenance
+from fxcore.numerics import Array, Pair, tolerances
 from fxcore.numerics.rounding import difference
+from fxcore.solvers.revenue import Monopolist
 
 # A number, or an array of them, for each market.
 PerMarket = Sequence[ArrayLike] | Array
@@ -44,6 +47,7 @@ class Model(ABC):
     name: ClassVar[str]
     _needs: ClassVar[tuple[str, ...]]
     _may_have: ClassVar[tuple[str, ...]] = ()
+    _accuracy: ClassVar[float] = tolerances.ROUNDING
 
     def __post_init__(self) -> None:
         vars(self).update(
@@ -100,18 +104,20 @@ class Model(ABC):
         *,
         best: Pair[float],
         profit: float,
-        policy: str,
+        policy: Policy,
         full: float,
         hedging: bool,
         refusal: float,
         prices: tuple[float, ...] | None = None,
     ) -> Plan:
         benchmark, refusal = self.no_recourse_profit(), min(max(float(refusal), 0.0), 1.0)
+        policy = policy if self._faces_risk else without_risk(policy)
+        sources = provenance(self._rates.laws, lambda *_: self.correlation)
         return Plan(
             model=self.name,
             production=float(best[0]),
             expected_profit=float(profit),
-            policy=policy,
+            policy=policy.name,
             prices=prices,
             optimal_range=(float(best[0]), float(best[1])),
             full_production=float(full),
@@ -119,8 +125,35 @@ class Model(ABC):
             allocation_hedging=refusal > 0,
             allocation_hedging_probability=refusal,
             no_recourse_profit=benchmark,
-            gain=difference(profit, benchmark),
-            spot_rates=spot_rates(self._rates.laws),
+            gain=difference(profit, benchmark, self._accuracy),
+            spot_rates=sources.spot_rates,
+            assumptions=sources.assumptions,
+            correlations=sources.correlations,
+            policy_note=policy.note,
+            warnings=tuple(dict.fromkeys(self._warnings())),
+        )
+
+    @property
+    def _faces_risk(self) -> bool:
+        return not self._rates.fixed
+
+    def _warnings(self) -> Iterator[str]:
+        yield from doubts.about_markets(self.markets)
+        if self.correlation:
+            yield from doubts.about_a_correlation(self._rates.laws)
+        for market in self.markets:
+            if (spot := doubts.spot(market.rate)) != market.rate.mean:
+                price, cost = self._usual_price(market), market.transport + self.cost
+                yield from doubts.about_drift(
+                    market.name, price * market.rate.mean - cost, price * spot - cost
+                )
+
+    def _usual_price(self, market: Market) -> float:
+        """The given price, or the one that a monopolist would ask at the mean rate."""
+        if market.curve is None:
+            return market.price or 0.0
+        return float(
+            market.curve.price(Monopolist(market.curve).best(market.rate.mean, market.transport + self.cost))
         )
 
 
@@ -138,7 +171,8 @@ def _markets(values: Any) -> tuple[Market, ...]:
     if isinstance(values, str | Mapping) or not isinstance(values, Sequence):
         raise InputError("markets", "must be a list; in a file, start each market with '- '")
     if not 1 <= len(values) <= 2:
-        raise InputError("markets", f"the paper's models take one or two markets, not {len(values)}")
+        remedy = "; for more, use model: network (fxcore.Network)" if values else ""
+        raise InputError("markets", f"the paper's models take one or two markets, not {len(values)}{remedy}")
     markets = tuple(as_market(value, position) for position, value in enumerate(values, 1))
     if len({market.name.casefold() for market in markets}) < len(markets):
         raise InputError("markets", f"two are named {markets[0].name!r}; rename one")

@@ -11,6 +11,7 @@ from fxcore.errors import InputError
 from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.market import Market
 from fxcore.models.plan import Allocation, Plan
+from fxcore.models.policy import Policy
 from fxcore.models.profit import ProfitDistribution
 from fxcore.models.terms import Terms, require_known_demand, terms_of
 from fxcore.numerics import Array, Values, both, plain
@@ -64,7 +65,7 @@ class Core(Model):
         return self._plan(
             best=(floor + least, floor + most),
             profit=float(self._profit(least)),
-            policy=self.terms.policy_name(least),
+            policy=Policy(self.terms.policy_name(least)),
             full=floor + sum(demand),
             hedging=0 < floor + least < floor + sum(demand),
             refusal=margins.fixed_demand_refusal(rates, price, transport, demand, least),

@@ -33,6 +33,8 @@ class CorrelationThreshold(Result):
     equation_11_applies: bool | None = labelled("Eq. (11) applies", default=None)
     failed_conditions: tuple[str, ...] | None = None
 
+    _holds_amounts = False
+
 
 def delta(model: Core, correlation: ArrayLike) -> Values:
     """δ(ρ) = E[P(d1 + d2)] − E[P(max(d1, d2))] = min(d1, d2)·(E[λ_C] − c), under the model's joint law.

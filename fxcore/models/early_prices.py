@@ -10,12 +10,11 @@ from fxcore.errors import InputError
 from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.core import Core
 from fxcore.models.market import Market
+from fxcore.models.policy import Policy
 from fxcore.models.recourse import RecourseModel, SeesDemandFirst, ShipsBeforeDemand, curve_of, shock_of
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
 from fxcore.results import Result
 from fxcore.solvers import price_search
-from fxcore.solvers.revenue import Monopolist, Revenue
-from fxcore.solvers.shocked_revenue import pricing_newsvendor
 
 _Inner = TypeVar("_Inner", bound=Model)
 _POLICIES = ("X = d1 + d2", "X = d1 ≥ d2", "X = d2 ≥ d1")
@@ -43,7 +42,6 @@ class PriceEarly(SeesDemandFirst):
 
     name = "price-early"
     _needs = ("curve",)
-    _unhedged = "full production"
     _prices_first = True
 
     def at_prices(self, prices: PerMarket | None = None) -> Core:
@@ -65,8 +63,10 @@ class PriceEarly(SeesDemandFirst):
         )
         return found if count == 2 else found[:1]
 
-    def _revenue(self, market: Market) -> Revenue:
-        return Monopolist(curve_of(market))
+    def _policy(self, production: float, hedging: bool, full: float) -> Policy:
+        return Policy(
+            "production hedging" if hedging else "full production" if production else "no production"
+        )
 
     def _full_production(self) -> float:
         return float(self.first_stage[:2].sum())
@@ -84,9 +84,6 @@ class PriceEarlyDemandEarly(SeesDemandFirst):
         """The model of §4.1 that is left once prices are fixed; by default at the optimal ones."""
         return _at_prices(DemandEarly, self, prices)
 
-    def _revenue(self, market: Market) -> Revenue:
-        return pricing_newsvendor(curve_of(market), shock_of(market))
-
 
 @dataclass(frozen=True, kw_only=True)
 class PriceEarlyDemandLate(ShipsBeforeDemand):
@@ -99,9 +96,6 @@ class PriceEarlyDemandLate(ShipsBeforeDemand):
     def at_prices(self, prices: PerMarket | None = None) -> DemandLate:
         """The model of §4.2 that is left once prices are fixed; by default at the optimal ones."""
         return _at_prices(DemandLate, self, prices)
-
-    def _revenue(self, market: Market) -> Revenue:
-        return pricing_newsvendor(curve_of(market), shock_of(market))
 
 
 def _at_prices(kind: type[_Inner], firm: RecourseModel, prices: PerMarket | None) -> _Inner:

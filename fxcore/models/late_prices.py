@@ -7,8 +7,8 @@ from fxcore.models.base import PerMarket, per_market
 from fxcore.models.market import Market
 from fxcore.models.recourse import ShipsBeforeDemand, curve_of, shock_of
 from fxcore.numerics import Values, plain
-from fxcore.solvers.revenue import Monopolist, Revenue
-from fxcore.solvers.shocked_revenue import auction, pricing_newsvendor
+from fxcore.solvers.late_pricing import auction, monopolist, pricing_newsvendor
+from fxcore.solvers.revenue import Revenue
 
 
 class _PricesFollow(ShipsBeforeDemand):
@@ -36,7 +36,7 @@ class PriceLate(_PricesFollow):
     _needs = ("curve",)
 
     def _revenue(self, market: Market) -> Revenue:
-        return Monopolist(curve_of(market))
+        return monopolist(curve_of(market))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,12 +5,14 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from fxcore import checks
-from fxcore.curves import Curve, as_curve
+from fxcore.curves.base import Curve
+from fxcore.curves.custom import CurveLike, as_curve
 from fxcore.errors import InputError, within
 from fxcore.laws.base import Law
 from fxcore.laws.continuous import Semicircle
 from fxcore.laws.convert import LawLike, as_law
 from fxcore.laws.markov import MarkovChain
+from fxcore.laws.named import in_usual_terms
 from fxcore.laws.shock import Shock
 from fxcore.models.sources import Calibrated
 
@@ -26,9 +28,10 @@ class Market:
         price: r_j, per unit, in the market's currency.
         demand: d_j, or its distribution D_j in §4.
         transport: t_j, per unit, in home currency.
-        rate: e_j, home currency per unit of the market's. A number, a law, a frozen SciPy
+        rate: e_j, home currency per unit of the market's. A number, a law, a SciPy
             distribution, an array of observations, or a mapping as in a scenario file.
-        curve: The demand curve p_j(d) of §§5–6.
+        curve: The demand curve p_j(d) of §§5–6. A :class:`Curve`, a function from demand to price, or a
+            list of (demand, price) points.
         shock: The demand shock ζ_j of §6.
         penalty: The cost of each unit of demand left unserved (§3.1 only).
         penalty_currency: ``"home"`` or ``"market"``.
@@ -57,7 +60,7 @@ class Market:
         demand: LawLike = None,
         transport: float = 0.0,
         rate: LawLike = 1.0,
-        curve: Curve | Mapping[str, Any] | None = None,
+        curve: CurveLike = None,
         shock: Shock | Mapping[str, Any] | None = None,
         penalty: float = 0.0,
         penalty_currency: str = "home",
@@ -106,8 +109,8 @@ def as_rate(value: LawLike) -> Law:
     """A law that cannot be negative."""
     if isinstance(value, Mapping):
         entries = checks.lowered(value)
-        if entries.keys() == {"mean", "sd"}:
-            value = Semicircle(**entries)
+        if entries.keys() in ({"mean", "sd"}, {"mean", "cv"}):
+            value = Semicircle(**in_usual_terms(entries, ("sd",)))
         elif str(entries.get("dist")).strip().lower() == "markov":
             del entries["dist"]
             value = MarkovChain(**checks.fields(entries, ("values", "transitions", "start")))

@@ -15,10 +15,11 @@ from fxcore.models.base import Model
 from fxcore.models.core import Core
 from fxcore.models.market import Market
 from fxcore.models.plan import Plan
+from fxcore.models.policy import Policy
 from fxcore.models.terms import Terms, require_known_demand, terms_of
 from fxcore.numerics import Array, Values, plain
 from fxcore.numerics.rounding import just_above
-from fxcore.results import Result, labelled
+from fxcore.results import Result, chance, labelled
 from fxcore.solvers import inventory, margins
 
 MAX_PERIODS = 1000
@@ -31,14 +32,16 @@ class CarryConditions(Result):
 
     single_period_threshold: float = labelled("Refused in a single period below t/r")
     threshold: float = labelled("Refused with carry-over below (t + c − h)/r, Eq. (12)")
-    single_period_probability: float = labelled("Probability of refusal in a single period")
-    probability: float = labelled("Probability of refusal with carry-over")
+    single_period_probability: float = chance("Probability of refusal in a single period")
+    probability: float = chance("Probability of refusal with carry-over")
     value_13: float = labelled("Left side of (13)")
     value_13a: float = labelled("Left side of (13a)")
     value_13b: float = labelled("Left side of (13b), plus the worth of units kept")
     holds_13: bool = labelled("(13) holds")
     holds_13a: bool = labelled("(13a) holds")
     holds_13b: bool = labelled("(13b) holds")
+
+    _holds_amounts = False
 
 
 @dataclass(frozen=True)
@@ -100,7 +103,7 @@ class Multiperiod(Model):
         return self._plan(
             best=(production, most),
             profit=float(self.expected_profit(production)),
-            policy=self.terms.policy_name(production),
+            policy=Policy(self.terms.policy_name(production)),
             full=sum(self.terms.demand),
             hedging=0 < production < sum(self.terms.demand),
             refusal=self._first_refusal(production),
@@ -190,6 +193,10 @@ class Multiperiod(Model):
     @cached_property
     def terms(self) -> Terms:
         return terms_of(self._pair, self._rates)
+
+    @property
+    def _faces_risk(self) -> bool:
+        return super()._faces_risk or bool(self._chain and len(self._chain[1].states) > 1)
 
     def _check(self, market: Market) -> None:
         super()._check(market)

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from fxcore.models.sources import Assumption, assumption_rows
 from fxcore.numerics import Values
-from fxcore.results import Result, labelled, readable
+from fxcore.results import Result, Row, amount, labelled, percent, worded
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Plan(Result):
         no_recourse_profit: E[P_nr], when everything is decided before the rates are seen.
         gain: ``expected_profit`` less ``no_recourse_profit``.
         spot_rates: The direction of each rate that came from a history, spelt out.
+        assumptions: The mean, volatility, drift and period of each such rate.
+        correlations: Between those rates, by pair.
+        policy_note: Why ``production_hedging`` is no guide for this firm, if it is not.
+        warnings: Sentences about inputs that look wrong, or that the plan leans on heavily.
     """
 
     model: str
@@ -31,31 +36,42 @@ class Plan(Result):
     expected_profit: float
     policy: str
     prices: tuple[float, ...] | None
-    optimal_range: tuple[float, float]
-    full_production: float = labelled("Production hedging means less than")
-    production_hedging: bool = labelled("Production hedging")
-    allocation_hedging: bool = labelled("Allocation hedging")
-    allocation_hedging_probability: float = labelled("Probability of allocation hedging")
+    optimal_range: tuple[float, float] = worded()
+    full_production: float = worded()
+    production_hedging: bool = worded()
+    allocation_hedging: bool = worded()
+    allocation_hedging_probability: float = worded()
     no_recourse_profit: float = labelled("Expected profit with no recourse")
     gain: float = labelled("Gain from recourse")
     spot_rates: tuple[str, ...] | None = labelled("Spot rates", default=None)
+    assumptions: tuple[Assumption, ...] | None = worded(default=None)
+    correlations: dict[str, float] | None = worded(default=None)
+    policy_note: str | None = worded(default=None)
+    warnings: tuple[str, ...] = worded(default=())
 
     @property
     def tied(self) -> bool:
         """Whether a whole interval of production is optimal."""
         return self.optimal_range[0] < self.optimal_range[1]
 
-    def _rows(self) -> list[tuple[str, str]]:
-        rows = dict(super()._rows())
-        del rows["Production hedging"], rows["Optimal range"]
-        del rows["Probability of allocation hedging"]
-        if self.allocation_hedging:
-            rows["Allocation hedging"] = (
-                f"with probability {readable(self.allocation_hedging_probability, 3)}"
-            )
+    def _rows(self) -> list[Row]:
+        rows = super()._rows()
+        after_policy = 1 + [label for label, _ in rows].index("Policy")
+        rows[after_policy:after_policy] = self._hedging_rows()
+        return rows + assumption_rows(self.assumptions, self.correlations)
+
+    def _hedging_rows(self) -> list[Row]:
+        if self.policy_note:
+            rows = [("Why", self.policy_note)]
+        else:
+            rows = [
+                ("Yardstick", f"making fewer than {amount(self.full_production)} units is production hedging")
+            ] * bool(self.full_production)
         if self.tied:
-            rows["Tie"] = "any production from {} to {} is optimal".format(*map(readable, self.optimal_range))
-        return list(rows.items())
+            rows.append(
+                ("Tie", "any production from {} to {} is optimal".format(*map(amount, self.optimal_range)))
+            )
+        return [*rows, ("Chance of allocation hedging", percent(self.allocation_hedging_probability))]
 
 
 @dataclass(frozen=True)

@@ -12,20 +12,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fxcore import checks
-from fxcore.curves import Curve, Isoelastic, NoDemand
+from fxcore.curves.base import Curve
+from fxcore.curves.forms import Isoelastic, NoDemand
 from fxcore.errors import InputError
 from fxcore.laws.discrete import Fixed
 from fxcore.laws.shock import NO_SHOCK, Shock
 from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.market import Market
 from fxcore.models.plan import Allocation, Plan
+from fxcore.models.policy import Policy, beyond_section_3
 from fxcore.numerics import Array, Pair, Values, both, plain, tolerances
-from fxcore.numerics.rounding import without_noise
-from fxcore.results import Result, labelled
+from fxcore.numerics.rounding import just_below, without_noise
+from fxcore.results import Result, chance
 from fxcore.solvers import margins, price_search
+from fxcore.solvers.early_pricing import Pricing
 from fxcore.solvers.margins import MarginalValues
 from fxcore.solvers.nonconcave import Nonconcave
-from fxcore.solvers.pricing import Pricing
 from fxcore.solvers.revenue import Newsvendor, Revenue
 from fxcore.solvers.ship_to_order import ShipToOrder
 from fxcore.solvers.ship_to_stock import REGIONS, ShipToStock
@@ -34,7 +36,7 @@ from fxcore.solvers.stage import Stage
 MAX_SHOCK_VALUES = 2000
 
 
-def newsvendor(market: Market) -> Newsvendor:
+def _newsvendor(market: Market) -> Newsvendor:
     return Newsvendor(market.price or 0.0, market.demand or Fixed(0.0))
 
 
@@ -50,9 +52,9 @@ def shock_of(market: Market) -> Shock:
 class RecourseModel(Model):
     """A model in which each market's revenue is a function of what it is sent."""
 
+    _accuracy = tolerances.BETTER_PLAN
     _prices_first: ClassVar[bool] = False
     _stage_type: ClassVar[type[ShipToOrder] | type[ShipToStock]]
-    _unhedged: ClassVar[str] = "no production hedging"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,6 +78,8 @@ class RecourseModel(Model):
 
     def no_recourse_profit(self) -> float:
         """The paper's benchmark: each market planned alone, at the mean rate, before anything is seen."""
+        if self._prices_first:
+            return price_search.no_recourse_profit(self.pricing)
         _, profits = ShipToStock(self._rates, self._revenues, self._transport).alone(self.cost)
         return float(profits.sum())
 
@@ -91,9 +95,9 @@ class RecourseModel(Model):
         curves, shocks = (curve_of(first), curve_of(second)), (shock_of(first), shock_of(second))
         return Pricing(self._rates, curves, shocks, self._transport, self.cost, self._stage_type)
 
-    @abstractmethod
     def _revenue(self, market: Market) -> Revenue:
-        """R(x) for units sent before demand is seen, at the best price if there is a choice."""
+        """R(x) for units sent before demand is seen. Models in which prices follow the rates have their own."""
+        return _newsvendor(market)
 
     @cached_property
     def _revenues(self) -> Pair[Revenue]:
@@ -112,12 +116,12 @@ class RecourseModel(Model):
     def _newsvendors(self) -> Pair[Newsvendor]:
         """The markets once their prices are fixed: as given, or as chosen with production."""
         if self._prices_first:
-            return self.pricing.newsvendors(both(lambda j: float(self.first_stage[j])))
-        return both(lambda j: newsvendor(self._pair[j]))
+            return both(lambda j: self.pricing.newsvendor(j, float(self.first_stage[j])))
+        return both(lambda j: _newsvendor(self._pair[j]))
 
     @cached_property
     def _best(self) -> Plan:
-        if self._prices_first and self.pricing.demand_is_known:
+        if self._prices_first and self.pricing.keeps_searched_production:
             least = most = float(self.first_stage[2])
         else:
             least, most = self.stage.best_production(self.cost)
@@ -126,12 +130,18 @@ class RecourseModel(Model):
         return self._plan(
             best=(least, most),
             profit=self.stage.best_profit(least, self.cost),
-            policy="production hedging" if hedging else self._unhedged if least else "no production",
+            policy=self._policy(least, hedging, full),
             full=full,
             hedging=hedging,
             refusal=self.stage.refusal_probability(least),
             prices=self.pricing.prices(self.first_stage)[: len(self.markets)] if self._prices_first else None,
         )
+
+    def _policy(self, production: float, hedging: bool, full: float) -> Policy:
+        demands = [market.demand for market in self.markets if market.demand and market.demand.fixed]
+        known = just_below(sum(demand.mean for demand in demands)) if len(demands) == 2 else None
+        has_home = any(rate.fixed for rate in self._rates.laws)
+        return beyond_section_3(production, hedging, full, has_home, known)
 
     def _full_production(self) -> float:
         return self.stage.full_production(self.cost)
@@ -156,11 +166,11 @@ class RecourseModel(Model):
 class RangeProbabilities(Result):
     """The chance that X falls in each of §3.1's ranges, once demands are known."""
 
-    A: Values = labelled("Pr(A): below both demands")
-    B1: Values = labelled("Pr(B1): below market 1's only")
-    B2: Values = labelled("Pr(B2): below market 2's only")
-    C: Values = labelled("Pr(C): above both, below their sum")
-    D: Values = labelled("Pr(D): above their sum")
+    A: Values = chance("Pr(A): below both demands")
+    B1: Values = chance("Pr(B1): below market 1's only")
+    B2: Values = chance("Pr(B2): below market 2's only")
+    C: Values = chance("Pr(C): above both, below their sum")
+    D: Values = chance("Pr(D): above their sum")
 
 
 class SeesDemandFirst(RecourseModel):
@@ -198,7 +208,7 @@ class SeesDemandFirst(RecourseModel):
         """Pr(A) to Pr(D), the weights on the marginal values in E[λ(X)]."""
         x = checks.array("production", production, 0)
         chances = self.stage.range_probabilities(x.ravel())
-        return RangeProbabilities(*(plain(chance.reshape(x.shape)) for chance in chances))
+        return RangeProbabilities(*(plain(each.reshape(x.shape)) for each in chances))
 
     def stand_alone_production(self) -> tuple[float, ...]:
         """X_d* and X_f* of Theorem 6: the best production for each market if it were the only one."""

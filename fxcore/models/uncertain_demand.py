@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 
-from fxcore.models.market import Market
-from fxcore.models.recourse import SeesDemandFirst, ShipsBeforeDemand, newsvendor
-from fxcore.solvers.revenue import Revenue
+from fxcore.models.recourse import SeesDemandFirst, ShipsBeforeDemand
 
 
 @dataclass(frozen=True, kw_only=True)
 class DemandEarly(SeesDemandFirst):
     """§4.1: demand is seen with the rates, before allocating. Markets need ``price`` and ``demand``.
 
+    >>> from fxcore import Market
     >>> shop = Market("home", price=40, demand={"dist": "uniform", "low": 0, "high": 100})
     >>> round(DemandEarly(cost=10, markets=[shop]).solve().production, 6)
     75.0
@@ -19,14 +18,12 @@ class DemandEarly(SeesDemandFirst):
     name = "demand-early"
     _needs = ("price", "demand")
 
-    def _revenue(self, market: Market) -> Revenue:
-        return newsvendor(market)
-
 
 @dataclass(frozen=True, kw_only=True)
 class DemandLate(ShipsBeforeDemand):
     """§4.2: demand is seen after allocating, so the markets are two newsvendors with one stock.
 
+    >>> from fxcore import Market
     >>> shop = Market("home", price=40, transport=10, demand={"dist": "uniform", "low": 0, "high": 100})
     >>> round(DemandLate(cost=10, markets=[shop]).solve().production, 6)
     50.0
@@ -34,6 +31,3 @@ class DemandLate(ShipsBeforeDemand):
 
     name = "demand-late"
     _needs = ("price", "demand")
-
-    def _revenue(self, market: Market) -> Revenue:
-        return newsvendor(market)

@@ -38,6 +38,18 @@ class Layout:
         """Demand, cut to what the plants could send. Users write a vast number to mean "no limit"."""
         return np.minimum(self.demand, totals(self.destination, self.capacity[self.origin], self.markets))
 
+    def unit_profits(self, rates: Array) -> Array:
+        """What each market's best lane earns on a unit, after every cost, at one set of rates."""
+        making = self.cost * rates[self.plant_currency] + self.capacity_cost
+        by_lane = (
+            (self.price * rates[self.market_currency])[self.destination]
+            - self.transport
+            - making[self.origin]
+        )
+        best = np.full(len(self.markets), -np.inf)
+        np.maximum.at(best, self.destination, by_lane)
+        return best
+
 
 def lay_out(plants: Any, markets: Any, transport: Any, currencies: list[str]) -> Layout:
     made = _sites("plants", plants, {"cost": None, "capacity": np.inf, "capacity_cost": 0.0}, currencies)

@@ -1,26 +1,27 @@
 """The network model: plan, evaluate a plan, and say how far to trust it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import stdtrit
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.models import doubts
 from fxcore.models.core import Timings
-from fxcore.models.sources import spot_rates
+from fxcore.models.sources import Provenance, provenance
+from fxcore.network.assessment import on_fresh_samples
 from fxcore.network.layout import by_lane, by_name, lay_out, totals
 from fxcore.network.plan import NetworkPlan
 from fxcore.network.programme import TIMINGS, Decision, Programme
 from fxcore.network.risk import Forwards, Risk
 from fxcore.network.scenarios import Listed, Sampled, Scenarios, as_source
 from fxcore.numerics import Array, tolerances
-from fxcore.numerics.rounding import difference
+from fxcore.numerics.rounding import difference, without_noise
+from fxcore.results import readable
 
 MAX_SIZE = 1_000_000
-REPLICATIONS, REPLICATION_SIZE = 10, 200
 _DECIDED = {"after-capacity": "capacity", "after-production": "production", "after-allocation": "shipments"}
 
 
@@ -33,7 +34,7 @@ class Network:
         markets: Each with ``name``, ``price``, ``demand``, and optionally ``currency``.
         transport: Home currency per unit, by plant and then market. A lane left out is closed.
         rates: ``{"scenarios": ..., "probabilities": ...}``, or ``{"sample": ..., "count": ..., "seed": ...,
-            "correlation": ...}``, with an entry for each currency.
+            "correlation": ..., "sampling": ...}``, with an entry for each currency.
         timing: When the rates are seen, as in Figure 1.
         risk: ``{"weight": w, "level": 0.95}`` maximises (1 − w)·mean + w·CVaR.
         forwards: For a currency, the ``limit`` on the amount sold or bought, and a ``price`` if it is not fair.
@@ -84,36 +85,29 @@ class Network:
         programme = self._programme
         decision = programme.optimise(self._risk)
         plan = self._describe(decision)
+        # The planner who takes the mean rates for certain.
         average = replace(programme, scenarios=Scenarios(programme.scenarios.mean[None], np.ones(1)))
         naive = replace(average.optimise(Risk(0, self._risk.level)), forwards=decision.forwards)
-        made = float(
-            naive.commitments.sum() if self.timing == "after-production" else average.follow(naive)[0].sum()
+        made = naive.commitments if self.timing == "after-production" else average.follow(naive)[0]
+        plan = replace(
+            plan,
+            policy=self._policy(plan, float(made.sum())),
+            mean_rate_production=float(made.sum()),
+            warnings=(*plan.warnings, *self._binding_limits(decision)),
         )
-        committed = sum(
-            (plan.capacity if self.timing == "after-capacity" else plan.plant_production).values()
-        )
-        hedged = self.timing in ("after-capacity", "after-production") and committed < made * (
-            1 - tolerances.SAME_QUANTITY
-        )
-        policy = (
-            "no production"
-            if not plan.production
-            else "production hedging"
-            if hedged
-            else "no production hedging"
-        )
-        extras: dict[str, Any] = {"policy": policy, "mean_rate_production": made}
         if assess and not self._risk.weight:
             informed = replace(programme, timing="before-capacity")
-            foresight, plain = (
-                float(plan.probabilities @ problem.follow(choice)[1])
-                for problem, choice in ((informed, informed.optimise(self._risk)), (programme, naive))
+            foresight = float(plan.probabilities @ informed.follow(informed.optimise(self._risk))[1])
+            plain = float(plan.probabilities @ programme.follow(naive)[1])
+            plan = replace(
+                plan,
+                stochastic_solution_value=difference(plan.expected_profit, plain),
+                perfect_information_value=difference(foresight, plan.expected_profit),
             )
-            extras["stochastic_solution_value"] = difference(plan.expected_profit, plain)
-            extras["perfect_information_value"] = difference(foresight, plan.expected_profit)
         if assess and isinstance(self._source, Sampled):
-            extras |= self._out_of_sample(self._source, decision, plan.value_at_risk)
-        return replace(plan, **extras)
+            found = on_fresh_samples(programme, self._source, self._risk, decision, plan.value_at_risk)
+            plan = replace(plan, **found._asdict())
+        return plan
 
     def evaluate(
         self,
@@ -164,23 +158,14 @@ class Network:
     def _flows(self, shipments: Any) -> Array:
         net = self._programme.layout
         amounts = by_lane("shipments", shipments, net.plants, net.markets)
-        flows = np.array(
-            [
-                amounts.pop(lane, 0.0)
-                for lane in zip(net.origin.tolist(), net.destination.tolist(), strict=True)
-            ]
-        )
+        lanes = zip(net.origin.tolist(), net.destination.tolist(), strict=True)
+        flows = np.array([amounts.pop(lane, 0.0) for lane in lanes])
         for i, j in (lane for lane, amount in amounts.items() if amount):
             raise InputError(
                 f"shipments.{net.plants[i]}.{net.markets[j]}", "this lane is closed; give it a transport cost"
             )
-        _refuse_excess(
-            "shipments",
-            net.markets,
-            totals(net.destination, flows, net.markets),
-            net.demand,
-            "demand",
-        )
+        received = totals(net.destination, flows, net.markets)
+        _refuse_excess("shipments", net.markets, received, net.demand, "demand")
         return flows
 
     def _describe(self, decision: Decision, as_given: bool = False) -> NetworkPlan:
@@ -215,48 +200,55 @@ class Network:
             profits=profits,
             probabilities=chances.copy(),
             rates=dict(zip(net.currencies, programme.scenarios.rates.T[1:].copy(), strict=True)),
-            spot_rates=spot_rates(self._source.laws) if isinstance(self._source, Sampled) else None,
+            warnings=tuple(dict.fromkeys(self._warnings())),
+            **self._provenance()._asdict(),
         )
 
-    def _out_of_sample(self, source: Sampled, decision: Decision, threshold: float) -> dict[str, Any]:
-        """On each of several fresh samples, compare the plan with the best plan for that sample.
+    def _policy(self, plan: NetworkPlan, at_mean_rates: float) -> str:
+        if not plan.production:
+            return "no production"
+        committed = plan.capacity if self.timing == "after-capacity" else plan.plant_production
+        less = sum(committed.values()) < at_mean_rates * (1 - tolerances.SAME_QUANTITY)
+        has_recourse = self.timing in ("after-capacity", "after-production")
+        return "production hedging" if has_recourse and less else "no production hedging"
 
-        A sample's best plan is flattered by its own luck, so the mean shortfall overstates the true gap,
-        and an upper confidence limit on it is a safe one.
-        """
-        profits, gaps, size = (
-            [],
-            [],
-            max(2, min(REPLICATION_SIZE, MAX_SIZE // 10 // len(self._programme.layout.origin))),
-        )
-        for stream in range(1, REPLICATIONS + 1):
-            fresh = replace(self._programme, scenarios=source.scenarios(stream, size))
-            profits.append(fresh.follow(decision)[1])
-            # A fair forward is made fair for this sample too, or the gap would measure a bet on its luck.
-            chances = fresh.scenarios.probabilities
-            fair = Forwards.read(self.forwards, source.currencies, fresh.scenarios.mean)
-            ours = profits[-1] + (fair.prices - fresh.forwards.prices) @ decision.forwards
-            fresh = replace(fresh, forwards=fair)
-            best = fresh.follow(fresh.optimise(self._risk))[1]
-            ideal = self._risk.objective(best, chances, self._risk.value_at_risk(best, chances))
-            gaps.append(max(difference(ideal, self._risk.objective(ours, chances, threshold)), 0))
-        draws = np.concatenate(profits)
-        half = stdtrit(len(draws) - 1, 0.975) * draws.std(ddof=1) / np.sqrt(len(draws))
-        widest = np.mean(gaps) + stdtrit(REPLICATIONS - 1, 0.95) * np.std(gaps, ddof=1) / np.sqrt(
-            REPLICATIONS
-        )
-        return {
-            "out_of_sample_profit": float(draws.mean()),
-            "out_of_sample_interval": (float(draws.mean() - half), float(draws.mean() + half)),
-            "gap_interval": (0.0, float(widest)),
-        }
+    def _provenance(self) -> Provenance:
+        if not isinstance(source := self._source, Sampled):
+            return Provenance()
+        return provenance(source.laws, lambda i, j: float(source.correlations[i, j]))
+
+    def _warnings(self) -> Iterator[str]:
+        if not isinstance(source := self._source, Sampled):
+            return
+        for code, law in zip(source.currencies, source.laws, strict=True):
+            yield from doubts.about_a_rate(code, law)
+        if source.correlated:
+            yield from doubts.about_a_correlation(source.laws)
+        net, spots = self._programme.layout, [doubts.spot(law) for law in source.laws]
+        drifted, still = net.unit_profits(np.append(1, source.means)), net.unit_profits(np.append(1, spots))
+        for j in np.flatnonzero(np.isfinite(drifted)):
+            yield from doubts.about_drift(net.markets[j], drifted[j], still[j])
+
+    def _binding_limits(self, decision: Decision) -> Iterator[str]:
+        net, offered = self._programme.layout, self._programme.forwards
+        edges = offered.prices - self._programme.scenarios.mean[1:]
+        at_limit = np.abs(decision.forwards) >= offered.limits * (1 - tolerances.SAME_QUANTITY)
+        for j in np.flatnonzero(at_limit & (offered.limits > 0)):
+            side = "sells" if decision.forwards[j] > 0 else "buys"
+            warning = (
+                f"The plan {side} {net.currencies[j]} forward up to its limit, {readable(offered.limits[j])}"
+            )
+            if (bet := float(without_noise(edges[j], offered.prices[j])) * decision.forwards[j]) > 0:
+                yield f"{warning}. {readable(bet, 4)} of its profit is a bet that the forward is mispriced."
+            else:
+                yield f"{warning}, and a higher limit might do better."
 
 
-def _named(names: Any, values: Array) -> dict[str, float]:
+def _named(names: Iterable[str], values: Array) -> dict[str, float]:
     return dict(zip(map(str, names), values.tolist(), strict=True))
 
 
 def _refuse_excess(where: str, names: list[str], amounts: Array, limits: Array, limit_name: str) -> None:
-    for position in np.flatnonzero(amounts > limits * (1 + 1e-9)):
+    for position in np.flatnonzero(amounts > limits * (1 + tolerances.LINEAR_PROGRAMME)):
         problem = f"{amounts[position]:g} units exceed its {limit_name} of {limits[position]:g}"
         raise InputError(f"{where}.{names[position]}", problem)

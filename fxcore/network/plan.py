@@ -3,13 +3,17 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fxcore.errors import InputError
 from fxcore.files.disk import write_atomically
 from fxcore.files.spreadsheet import csv_bytes
+from fxcore.models.sources import Assumption, assumption_rows
 from fxcore.numerics import Array
-from fxcore.results import Result, labelled, unlisted
+from fxcore.results import Result, Row, chance, labelled, unlisted, worded
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,9 @@ class NetworkPlan(Result):
         out_of_sample_profit: The plan's mean profit on fresh draws, if the scenarios were sampled.
         out_of_sample_interval: Its 95% confidence interval.
         gap_interval: With 95% confidence, how far the plan's true objective is below the best possible.
+        assumptions: The mean, volatility, drift and period of each rate that came from a history.
+        correlations: Between those rates, by pair.
+        warnings: Sentences about inputs that look wrong, or that the plan leans on heavily.
     """
 
     model: str
@@ -48,7 +55,7 @@ class NetworkPlan(Result):
     expected_profit: float
     capacity: dict[str, float]
     plant_production: dict[str, float] = labelled("Production by plant")
-    shortage_probability: dict[str, float] = labelled("Chance of going short")
+    shortage_probability: dict[str, float] = chance("Chance of going short")
     value_at_risk: float = labelled("Profit at risk, VaR")
     cvar: float = labelled("Mean of the worst profits, CVaR")
     forwards: dict[str, float] | None = labelled("Sold forward")
@@ -65,8 +72,11 @@ class NetworkPlan(Result):
     out_of_sample_profit: float | None = labelled("Profit on fresh draws", default=None)
     out_of_sample_interval: tuple[float, float] | None = labelled("Its 95% interval", default=None)
     gap_interval: tuple[float, float] | None = labelled("95% interval for the optimality gap", default=None)
+    assumptions: tuple[Assumption, ...] | None = worded(default=None)
+    correlations: dict[str, float] | None = worded(default=None)
+    warnings: tuple[str, ...] = worded(default=())
 
-    def tables(self) -> dict[str, Any]:
+    def tables(self) -> "dict[str, pd.DataFrame]":
         """pandas tables: ``plants``, ``markets``, ``scenarios``, and the ``shipments`` that are not zero."""
         import pandas as pd
 
@@ -85,7 +95,10 @@ class NetworkPlan(Result):
             write_atomically(path, csv_bytes(header, rows))
         return list(paths)
 
-    def _tables(self) -> dict[str, tuple[list[str], list[Any]]]:
+    def _rows(self) -> list[Row]:
+        return super()._rows() + assumption_rows(self.assumptions, self.correlations)
+
+    def _tables(self) -> dict[str, tuple[list[str], list[tuple[object, ...]]]]:
         delivered = dict.fromkeys(self.shortage_probability, 0.0)
         for (_, market), units in zip(
             self.lanes, (self.probabilities @ self.shipments).tolist(), strict=True

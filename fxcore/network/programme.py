@@ -4,25 +4,22 @@ There are two kinds of variable: a commitment for each plant, made before the ra
 flow on each lane. A timing says only which costs fall on which, and whether flows may differ by scenario.
 """
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fxcore.errors import ConvergenceError
 from fxcore.network.layout import Layout, totals
 from fxcore.network.risk import Forwards, Risk
 from fxcore.network.scenarios import Scenarios
-from fxcore.numerics import Array
+from fxcore.numerics import Array, Mask, Pair, tolerances
+from fxcore.numerics.linear import LinearProgramme
+from fxcore.numerics.rounding import without_noise
+
+if TYPE_CHECKING:
+    from scipy.sparse import sparray
 
 TIMINGS = ("before-capacity", "after-capacity", "after-production", "after-allocation")
-# On large networks the dual simplex method with these settings beats HiGHS's defaults and its interior-point method.
-_HIGHS = {
-    "presolve": False,
-    "simplex_dual_edge_weight_strategy": "devex",
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-}
 _FLOWS_AT_ONCE = 5000
 
 
@@ -33,38 +30,6 @@ class Decision:
     commitments: Array
     forwards: Array
     flows: Array | None = None
-
-
-@dataclass(frozen=True)
-class _Problem:
-    """Maximise gains·v subject to matrix·v ≤ limits and lower ≤ v ≤ upper."""
-
-    gains: Array
-    matrix: Any
-    limits: Array
-    lower: Array
-    upper: Array
-
-
-def _with_cvar(
-    problem: _Problem, profit: Any, bets: Array, reach: Array, chances: Array, risk: Risk
-) -> _Problem:
-    """Add forwards, a threshold, and each scenario's shortfall below it; at the best threshold these give CVaR."""
-    from scipy import sparse
-
-    count = len(chances)
-    blocks = [
-        [problem.matrix, None],
-        [-profit, sparse.hstack([-bets, np.ones((count, 1)), -sparse.eye(count)])],
-    ]
-    mean, tail = np.append(problem.gains, chances @ bets), np.append(1, -chances / (1 - risk.level))
-    return _Problem(
-        gains=np.append((1 - risk.weight) * mean, risk.weight * tail),
-        matrix=sparse.block_array(blocks),
-        limits=np.append(problem.limits, np.zeros(count)),
-        lower=np.concatenate([problem.lower, -reach, [-np.inf], np.zeros(count)]),
-        upper=np.concatenate([problem.upper, reach, np.full(count + 1, np.inf)]),
-    )
 
 
 @dataclass(frozen=True)
@@ -80,20 +45,11 @@ class Programme:
             return Decision(self.ceilings, self._side_bets())
         problem, profit = self._expected_profit_problem()
         count, plants = len(problem.gains), len(self.layout.plants)
-        # HiGHS's tolerances are absolute, so money is counted in units of the largest margin.
-        # Not of the largest cost: a prohibitive one is never paid, and would drown out the rest.
-        money = max(profit.max(), 0.0) or 1.0
-        problem = replace(problem, gains=problem.gains / money)
         if risk.weight:
-            payoffs = self.forwards.payoffs(self.scenarios.rates) / money
-            sizes = np.abs(payoffs).max(axis=0, initial=0)
-            lots = 1 / np.where(sizes > 0, sizes, np.inf)
-            bets = payoffs * lots, self.forwards.limits * sizes
-            problem = _with_cvar(problem, profit / money, *bets, self.scenarios.probabilities, risk)
-        problem = replace(problem, gains=problem.gains * len(self.scenarios.probabilities))
-        flows, commitments, rest = np.split(self._maximise(problem), [count - plants, count])
-        limits = self.forwards.limits
-        positions = np.clip(rest[: len(limits)] * lots, -limits, limits) if risk.weight else self._side_bets()
+            best, positions = self._maximise_with_risk(problem, profit, risk)
+        else:
+            best, positions = problem.maximise(self._unit), self._side_bets()
+        flows, commitments = best[: count - plants], best[count - plants : count]
         if self.timing == "after-allocation":
             return Decision(totals(self.layout.origin, flows, self.layout.plants), positions + 0.0, flows)
         return Decision(commitments, positions + 0.0)
@@ -118,9 +74,12 @@ class Programme:
     def _side_bets(self) -> Array:
         """To a firm that ignores risk, a forward is worth taking to its limit if mispriced, and else not at all."""
         edge = self.scenarios.probabilities @ self.forwards.payoffs(self.scenarios.rates)
-        return np.sign(edge) * (np.abs(edge) > 1e-11 * self.forwards.prices) * self.forwards.limits + 0.0
+        return (
+            np.sign(edge) * (np.abs(edge) > tolerances.INTEGRAL * self.forwards.prices) * self.forwards.limits
+            + 0.0
+        )
 
-    def _expected_profit_problem(self) -> tuple[_Problem, Any]:
+    def _expected_profit_problem(self) -> tuple[LinearProgramme, "sparray"]:
         """The programme in (flows, commitments), and the matrix that gives each scenario's profit from them."""
         from scipy import sparse
 
@@ -136,19 +95,24 @@ class Programme:
         uses, limits = self._constraints(usable)
         supply = sparse.kron(np.ones((len(usable), 1)), sparse.eye(plants), format="csr")
         supply.resize(len(limits), plants)
-        profit = sparse.hstack([earnings, -self._charges()], format="csr")
-        lower = np.append(np.zeros(uses.shape[1]), self.ceilings * (self.timing == "before-capacity"))
-        upper = np.append(np.full(uses.shape[1], np.inf), self.ceilings)
-        gains = self.scenarios.probabilities @ profit
-        return _Problem(gains, sparse.hstack([uses, -supply]), limits, lower, upper), profit
+        profit = sparse.hstack([earnings, -self._charges()], format="csr") / self._money(margins)
+        problem = LinearProgramme(
+            # Times the number of scenarios, so that a flow's gain is near 1 however many there are.
+            gains=len(margins) * self.scenarios.probabilities @ profit,
+            matrix=sparse.hstack([uses, -supply]),
+            limits=limits,
+            lower=np.append(np.zeros(uses.shape[1]), self.ceilings * (self.timing == "before-capacity")),
+            upper=np.append(np.full(uses.shape[1], np.inf), self.ceilings),
+            sizes=np.append(self._lane_demand[np.nonzero(usable)[1]], self.ceilings),
+        )
+        return problem, profit
 
     def _plant_costs(self) -> tuple[Array, Array]:
         """Each plant's cost in each scenario: for a unit committed, and for a unit shipped."""
         making = self.layout.cost * self.scenarios.rates[:, self.layout.plant_currency]
         total = making + self.layout.capacity_cost
-        sunk = {"before-capacity": 0 * total, "after-capacity": 0 * total + self.layout.capacity_cost}.get(
-            self.timing, total
-        )
+        early = {"before-capacity": 0 * total, "after-capacity": 0 * total + self.layout.capacity_cost}
+        sunk = early.get(self.timing, total)
         return sunk, total - sunk
 
     def _charges(self) -> Array:
@@ -158,9 +122,9 @@ class Programme:
         net = self.layout
         revenue = (net.price * self.scenarios.rates[:, net.market_currency])[:, net.destination]
         margins = revenue - net.transport - self._plant_costs()[1][:, net.origin]
-        return np.where(np.abs(margins) > 1e-13 * revenue, margins, 0)
+        return without_noise(margins, revenue)
 
-    def _constraints(self, usable: Any) -> tuple[Any, Array]:
+    def _constraints(self, usable: Mask) -> tuple["sparray", Array]:
         """Rows that add up the usable flows, out of each plant and then into each market, with their limits."""
         from scipy import sparse
 
@@ -171,34 +135,64 @@ class Programme:
             supply_rows + group * len(net.markets) + net.destination[lane],
         )
         limits = np.append(np.zeros(supply_rows), np.tile(net.reachable_demand, len(usable)))
-        return sparse.csr_array(
-            (np.ones(len(rows)), (rows, np.tile(np.arange(len(lane)), 2))), (len(limits), len(lane))
-        ), limits
+        columns = np.tile(np.arange(len(lane)), 2)
+        return sparse.csr_array((np.ones(len(rows)), (rows, columns)), (len(limits), len(lane))), limits
 
     def _best_flows(self, margins: Array, commitments: Array) -> Array:
         flows, usable = np.zeros(margins.shape), margins > 0
         if usable.any():
             uses, limits = self._constraints(usable)
             limits[: len(margins) * len(commitments)] = np.tile(commitments, len(margins))
-            gains = margins[usable] / margins.max()
-            flows[usable] = self._maximise(_Problem(gains, uses, limits, 0 * gains, np.inf + gains))
+            gains, sizes = margins[usable] / self._money(margins), self._lane_demand[np.nonzero(usable)[1]]
+            flows[usable] = LinearProgramme(gains, uses, limits, 0 * gains, np.inf + gains, sizes).maximise(
+                self._unit
+            )
         return flows
 
-    def _maximise(self, problem: _Problem) -> Array:
-        from scipy.optimize import linprog
+    def _maximise_with_risk(self, problem: LinearProgramme, profit: "sparray", risk: Risk) -> Pair[Array]:
+        """Add forwards, a threshold, and each scenario's shortfall below it; at the best threshold these give CVaR."""
+        from scipy import sparse
 
-        # Quantities too go in on a scale of one. A power of two loses nothing.
-        demands = self.layout.reachable_demand[self.layout.reachable_demand > 0]
-        unit = 2.0 ** np.round(np.log2(demands.min() * demands.max()) / 2) if demands.size else 1.0
-        bounds = np.column_stack([problem.lower, problem.upper]) / unit
-        found = linprog(
-            -problem.gains,
-            problem.matrix,
-            problem.limits / unit,
-            bounds=bounds,
-            method="highs-ds",
-            options=_HIGHS,
+        chances, limits = self.scenarios.probabilities, self.forwards.limits
+        count = len(chances)
+        # Forwards are counted in lots that pay at most one unit of money.
+        payoffs = self.forwards.payoffs(self.scenarios.rates) / self._money(self._margins())
+        largest = np.abs(payoffs).max(axis=0, initial=0)
+        lot = 1 / np.where(largest > 0, largest, np.inf)
+        bets, most = payoffs * lot, limits * largest
+        mean = np.concatenate([problem.gains, count * chances @ bets, np.zeros(count + 1)])
+        tail = count * np.concatenate([0 * problem.gains, 0 * most, [1], -chances / (1 - risk.level)])
+        shortfalls = [-profit, sparse.hstack([-bets, np.ones((count, 1)), -sparse.eye(count)])]
+        stake = max((profit @ problem.sizes).max(), (problem.gains * problem.sizes).max())
+        whole = LinearProgramme(
+            gains=(1 - risk.weight) * mean + risk.weight * tail,
+            matrix=sparse.block_array([[problem.matrix, None], shortfalls]),
+            limits=np.append(problem.limits, np.zeros(count)),
+            lower=np.concatenate([problem.lower, -most, [-np.inf], np.zeros(count)]),
+            upper=np.concatenate([problem.upper, most, np.full(count + 1, np.inf)]),
+            sizes=np.concatenate([problem.sizes, np.minimum(most, stake), np.full(count + 1, stake)]),
         )
-        if found.status != 0:
-            raise ConvergenceError(f"HiGHS did not solve the network: {found.message}")
-        return np.where(np.abs(found.x) > 1e-11, found.x * unit, 0)
+        best = whole.maximise(self._unit)
+        if 1 - risk.weight < tolerances.MEAN_COUNTS:
+            # CVaR alone ignores every good outcome, so many plans tie. The one with the highest mean is best.
+            best = whole.among_its_best(best, mean).maximise(self._unit)
+        return best, np.clip(best[len(problem.gains) :][: len(limits)] * lot, -limits, limits)
+
+    @property
+    def _lane_demand(self) -> Array:
+        return self.layout.reachable_demand[self.layout.destination]
+
+    @property
+    def _unit(self) -> float:
+        """A typical quantity. A power of two loses nothing."""
+        demands = self.layout.reachable_demand[self.layout.reachable_demand > 0]
+        return 2.0 ** np.round(np.log2(demands.min() * demands.max()) / 2) if demands.size else 1.0
+
+    def _money(self, margins: Array) -> float:
+        """A typical margin: the one at which the largest market that pays would earn as much as the richest.
+
+        A thin margin on a vast demand then stays visible. Costs do not count: a prohibitive one is never paid.
+        """
+        best = np.maximum(margins.max(axis=0), 0)
+        richest = (best * self._lane_demand).max()
+        return richest / self._lane_demand[best > 0].max() if richest else 1.0

@@ -15,7 +15,10 @@ from fxcore.numerics.rounding import noise
 
 _PIECES = 5
 _MAX_PASSES = 40
+# Budgets, beyond the panels that the caller asked for. Past them the answer is an error, not a longer wait.
 _MAX_NEW_PANELS = 2_000_000
+_MAX_TABLE_PANELS = 100_000
+_TABLE_PANELS_AT_ONCE = 256
 _PANELS_AT_ONCE = 4096
 
 
@@ -27,6 +30,7 @@ def _nodes(count: int) -> tuple[Array, Array]:
 
 
 _NODES, _TO_SERIES = _nodes(17)
+_TABLE_NODES = _nodes(9)
 _WEIGHTS = _TO_SERIES[:, ::2] @ (1 / (1 - np.arange(0, 17, 2.0) ** 2))
 _RULE = np.column_stack([_WEIGHTS, _TO_SERIES[:, -3:] / 8])
 
@@ -57,12 +61,13 @@ def integrate(
     widths = np.diff(edges, axis=1)
     rows, columns = np.nonzero(widths > 0)
     start, width = edges[rows, columns], widths[rows, columns]
-    count, first_panels = len(edges), len(rows)
+    count, budget = len(edges), _MAX_NEW_PANELS + 200 * len(rows)
     total = np.zeros(count)
     for _ in range(_MAX_PASSES):
         if not len(rows):
             return total
-        if len(rows) > first_panels + _MAX_NEW_PANELS:
+        budget -= len(rows)
+        if budget < 0:
             break
         sums = np.empty((len(rows), 4))
         for begin in range(0, len(rows), _PANELS_AT_ONCE):
@@ -79,18 +84,34 @@ def integrate(
     raise ConvergenceError("an integral did not converge; check for extreme or nearly degenerate inputs")
 
 
+def integrate_steps(integrand: BatchFunction, edges: Array) -> Array:
+    """``integrate`` for an integrand that is level between the edges, so that one node to a panel is exact."""
+    totals, step = np.empty(len(edges)), 1 + len(_NODES) * _PANELS_AT_ONCE // edges.shape[1]
+    for start in range(0, len(edges), step):
+        rows = np.arange(start, min(start + step, len(edges)))
+        widths = np.diff(edges[rows], axis=1)
+        totals[rows] = (integrand(edges[rows, :-1] + widths / 2, rows) * widths).sum(axis=1)
+    return totals
+
+
 def tabulate(function: Function, edges: Array, error: Callable[[Array, Array], Values]) -> "Table":
     """A piecewise polynomial that stands in for a costly function.
 
     ``error(start, width)`` is the absolute error allowed on a panel.
     """
-    nodes, to_series = _nodes(9)
+    nodes, to_series = _TABLE_NODES
     edges = np.unique(edges)
     start, width = edges[:-1], np.diff(edges)
-    panels = []
+    panels, budget = [], _MAX_TABLE_PANELS + len(start)
     for _ in range(_MAX_PASSES):
-        values = function((start[:, None] + width[:, None] * nodes).ravel()).reshape(-1, len(nodes))
-        if not np.isfinite(values).all() or len(start) > _MAX_NEW_PANELS // 20:
+        budget -= len(start)
+        if budget < 0:
+            break
+        blocks = np.array_split(
+            start[:, None] + width[:, None] * nodes, 1 + len(start) // _TABLE_PANELS_AT_ONCE
+        )
+        values = np.vstack([function(block.ravel()).reshape(block.shape) for block in blocks])
+        if not np.isfinite(values).all():
             break
         series = values @ to_series
         rough = (np.abs(series[:, -2:]).sum(axis=1) > error(start, width)) & (width > noise(start))
@@ -120,6 +141,13 @@ class Table:
 
     def __call__(self, x: Values) -> Array:
         return self._evaluate(self._series, x)
+
+    def corners(self) -> Array:
+        """Where the function bends. Panels shrink towards each corner, so it is in the narrowest of its run."""
+        middles = self.edges[:-1] + self._half
+        (narrow,) = np.nonzero(self._half < tolerances.SLOPE_STEP * np.abs(middles))
+        runs = np.split(narrow, 1 + np.flatnonzero(np.diff(narrow) > 1))
+        return np.array([middles[run[self._half[run].argmin()]] for run in runs if run.size])
 
     def slope(self, x: Values) -> Array:
         return self._evaluate(self._slopes, x) * (x < self.edges[-1])

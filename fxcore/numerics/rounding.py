@@ -30,10 +30,10 @@ def without_noise(values: Values, size: Values) -> Array:
     return np.where(np.abs(values) <= noise(size), 0.0, values)
 
 
-def difference(larger: float, smaller: float) -> float:
-    """``larger − smaller``, or zero if they are equal but for rounding."""
+def difference(larger: float, smaller: float, accuracy: float = ROUNDING) -> float:
+    """``larger − smaller``, or zero if they are equal as far as they are known."""
     gap = float(larger - smaller)
-    return 0.0 if abs(gap) <= noise(max(abs(larger), abs(smaller))) else gap
+    return 0.0 if abs(gap) <= accuracy * max(abs(larger), abs(smaller)) else gap
 
 
 def first_highest(values: Array) -> int:

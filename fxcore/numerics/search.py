@@ -4,11 +4,12 @@ The profits searched here have corners, ridges and several peaks, on which a met
 slope stalls or stops at the wrong top.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from fxcore.errors import ConvergenceError
-from fxcore.numerics import Array, BatchFunction, Function, Rows
-from fxcore.numerics.rounding import noise
+from fxcore.numerics import Array, BatchFunction, Function, Pair, Rows, tolerances
 
 _ZOOM = np.linspace(0, 1, 9)
 _MEMBERS = 18
@@ -17,40 +18,64 @@ _MAX_GENERATIONS = 3000
 
 def highest(function: BatchFunction, grid: Array, rounds: int = 22) -> tuple[Array, Array]:
     """The place and height of each row's global maximum."""
-    places, tops = peaks(function, grid, rounds=rounds)
+    places, tops = peaks(function, grid, rounds=rounds, only_the_best=True)
     return places[:, 0], tops[:, 0]
 
 
-def peaks(function: BatchFunction, grid: Array, keep: int = 3, rounds: int = 22) -> tuple[Array, Array]:
+def peaks(
+    function: BatchFunction, grid: Array, keep: int = 3, rounds: int = 22, only_the_best: bool = False
+) -> tuple[Array, Array]:
     """The places and heights of each row's ``keep`` highest peaks, best first; spare places have height −inf.
 
-    Peaks are found on the row's sorted ``grid``, and each round then narrows every one fourfold.
+    Peaks are found on the row's sorted ``grid``, and each round then narrows every one fourfold. With
+    ``only_the_best``, a peak is left as it is once it cannot catch up with the highest in its row.
     """
     rows, ranks, low, high = _brackets(grid, function(grid, np.arange(len(grid))), keep)
-    each = np.arange(len(rows))
+    places, tops = np.zeros((len(grid), keep)), np.full((len(grid), keep), -np.inf)
     for _ in range(rounds):
         points = low[:, None] + (high - low)[:, None] * _ZOOM
         values = function(points, rows)
-        best = values.argmax(axis=1)
+        each, best = np.arange(len(rows)), values.argmax(axis=1)
+        places[rows, ranks], tops[rows, ranks] = points[each, best], values[each, best]
         low = points[each, np.maximum(best - 1, 0)]
         high = points[each, np.minimum(best + 1, len(_ZOOM) - 1)]
-    places, tops = np.zeros((len(grid), keep)), np.full((len(grid), keep), -np.inf)
-    places[rows, ranks], tops[rows, ranks] = points[each, best], values[each, best]
+        # Between its points, a function is unlikely to rise by more than it varies across them all.
+        top, room = values[each, best], np.ptp(values, axis=1)
+        going = room > tolerances.LAST_DIGITS * np.abs(top)
+        if only_the_best:
+            going &= top + room >= tops.max(axis=1)[rows]
+        rows, ranks, low, high = rows[going], ranks[going], low[going], high[going]
+        if not rows.size:
+            break
     order = np.argsort(-tops, axis=1, kind="stable")
     return np.take_along_axis(places, order, 1), np.take_along_axis(tops, order, 1)
+
+
+def nearby_peak(
+    function: Callable[[float], float], start: float, reach: float, tolerance: float
+) -> Pair[float]:
+    """The place and height of the peak near a positive ``start``, by Brent's method: few calls, one at a time."""
+    from scipy.optimize import minimize_scalar
+
+    found = minimize_scalar(
+        lambda x: -function(abs(x)), bracket=(start * (1 - reach), start), options={"xtol": tolerance}
+    )
+    if not found.success:
+        raise ConvergenceError("a search for the best plan did not converge; check for extreme inputs")
+    return abs(float(found.x)), -float(found.fun)
 
 
 def _brackets(grid: Array, heights: Array, keep: int) -> tuple[Rows, Rows, Array, Array]:
     """For the highest peaks on the grid: the row, the rank in that row, and the points on either side."""
     last = grid.shape[1] - 1
-    # A point repeated in the grid counts once, and is bracketed by its distinct neighbours.
-    steps_up = np.diff(grid) > noise(grid[:, 1:])
+    # Points too close for their heights to show a slope count once, and are bracketed by distinct neighbours.
+    steps_up, positions = np.diff(grid) > tolerances.SAME_PLACE * grid[:, 1:], np.arange(last + 1)
     starts_run = np.pad(steps_up, ((0, 0), (1, 0)), constant_values=True)
     ends_run = np.pad(steps_up, ((0, 0), (0, 1)), constant_values=True)
-    run_ends = np.where(ends_run, np.arange(last + 1), last)
-    after = np.minimum.accumulate(run_ends[:, ::-1], axis=1)[:, ::-1] + 1
+    first = np.maximum.accumulate(np.where(starts_run, positions, 0), axis=1)
+    after = np.minimum.accumulate(np.where(ends_run, positions, last)[:, ::-1], axis=1)[:, ::-1] + 1
 
-    padded = np.pad(heights, ((0, 0), (1, 1)), constant_values=-np.inf)
+    padded = np.pad(np.take_along_axis(heights, first, 1), ((0, 0), (1, 1)), constant_values=-np.inf)
     is_peak = starts_run & (heights > padded[:, :-2]) & (heights >= np.take_along_axis(padded, after + 1, 1))
     if not is_peak.any(axis=1).all() or np.isnan(heights).any():
         raise ConvergenceError("a search met values that are not numbers; check for extreme inputs")

@@ -27,15 +27,16 @@ SLOPE = 1e-8  # slopes this close are tied
 NARROWEST_TIE = 1e-4  # a shorter level stretch may be a smooth peak seen through that noise
 TIE_PROBE = 1e-3  # how far beside a crossing to look for a level stretch
 CORNER_BEND = 3e-8  # a second difference above this is a corner; a smooth peak gives about SLOPE_STEP²
-SAME_PLACE = 1e-8  # a root this near a known corner is on it
+SAME_PLACE = 1e-8  # points this close are one: a root and a corner, or two points of a grid
 SAME_HEIGHT = 1e-10  # integrated profits this close are equal
 SAME_QUANTITY = 1e-7  # a searched quantity this near a yardstick has reached it
 SMALL_COST = 1e-4  # below this share of earnings, a cost is lost in the noise of their differences
 SMALLEST_SHARE = 1e-9  # of a typical quantity: a first unit, where 0 itself has no price or slope
 
-# Laws
+# Laws and curves
 
 SHOCK_MEAN = 1e-5  # lets a mean of 1 be typed as six-figure values and probabilities
+CURVE = 1e-4  # a stated slope or peak this near the true one was rounded, not mistaken
 TAIL_PROBABILITY = 1e-15  # where a law with endlessly many values is cut off
 TAIL_MEAN = 1e-7  # how much of a mean the cut-off tail may hold
 TAIL_PRICE = 1e-10  # the same for an expected price
@@ -45,8 +46,17 @@ PROFIT_SPREAD = 1e-3  # a smaller standard deviation, against the size of profit
 # Searches over production when profit has several peaks
 
 SCAN = 1e-5  # earnings need only rank the peaks...
-CLOSE_PEAK = 1e-4  # ...and those this near the best are then measured exactly
+CLOSE_PEAK = 3e-4  # ...and those this near the best are then measured exactly
+CHEAP_PEAK = (1e-3, 1e-8)  # the first step from a rough peak, and how finely the true one is placed
+COSTLY_PEAK = (4e-3, 2e-4)  # with two random rates; misplacing a peak so little loses about 1e-8
 SEARCHED_SPLIT = 1e3  # a searched allocation is this much rougher than one from a root
+
+# Linear programmes
+
+LINEAR_PROGRAMME = 1e-9  # HiGHS's own tolerances, on a programme scaled to numbers near 1
+NO_FLOW = 1e-11  # on that scale, what HiGHS leaves in a variable that is really zero
+OPTIMALITY_GAP = 1e-6  # a solution that its own dual prices cannot prove this good is refused
+MEAN_COUNTS = 1e-6  # with less weight than this on the mean, HiGHS would not see it
 
 # Searches over prices
 
@@ -66,6 +76,10 @@ class Shortlist(NamedTuple):
     apart: float  # how far from a better peak it must be to count as another
 
 
+SKETCH = 2e-3  # stand-in rates must give a profit this near the true one to rank its hills...
+DRAFT = 5e-4  # ...and this near to place a top
+STAND_IN = 1e-6  # on stand-in rates an integrand has thousands of tiny kinks, not worth finding
+STAND_IN_AGREEMENT = 1e-9  # nor is it worth climbing the ripples that they leave
 GRID = 1e-3  # profits on the first grid need only show where the hills are
 SAME_PLATEAU = 1e-6  # hills of one height are one plateau: a market that is never served
 SCOUT = Pass(reach=0.2, agreement=1e-4, integrals=1e-6)

@@ -57,7 +57,7 @@ def _network_rates(entries: dict[str, Any], folder: Folder) -> dict[str, Any]:
         shared = checks.fields(
             entries["rates"],
             ("history", "home", "horizon"),
-            ("dist", "drift", "start", "end", "count", "seed", "currencies"),
+            ("dist", "drift", "start", "end", "count", "seed", "sampling", "currencies"),
         )
         home = currency("home", shared["home"])
     sites = [
@@ -71,7 +71,9 @@ def _network_rates(entries: dict[str, Any], folder: Folder) -> dict[str, Any]:
         code for code in dict.fromkeys(str(code).strip().upper() for code in named if code) if code != home
     ]
     own = by_name("rates.currencies", shared.pop("currencies", {}), codes, "currency")
-    sampling: dict[str, Any] = {key: shared.pop(key) for key in ("count", "seed") if key in shared}
+    sampling: dict[str, Any] = {
+        key: shared.pop(key) for key in ("count", "seed", "sampling") if key in shared
+    }
     if not codes:
         raise InputError("rates.history", "no plant or market has a foreign currency")
     requests = []

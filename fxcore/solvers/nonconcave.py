@@ -4,21 +4,25 @@ Bids then rise along parts of the row, and a shadow price no longer finds the be
 every split of the stock is tried, as in the textbook.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from fxcore.errors import InputError
 from fxcore.laws.base import Law
+from fxcore.laws.joint import Joint
 from fxcore.laws.paired import Paired
+from fxcore.laws.reduce import stand_in
 from fxcore.numerics import Array, Pair, Rows, Values, both, column, tolerances
 from fxcore.numerics.rounding import just_below
-from fxcore.numerics.search import highest, peaks
+from fxcore.numerics.search import highest, nearby_peak, peaks
+from fxcore.solvers import margins
 from fxcore.solvers.ship_to_stock import ShipToStock, first_region
 
 SPLITS = 16384
 _PEAKS_TO_PAIR = 6
+_SKETCH_OUTCOMES = 64
+_VALUES_AT_ONCE = 30_000
 _ALLOCATIONS_AT_ONCE = 2000
 
 
@@ -27,7 +31,8 @@ class Nonconcave(ShipToStock):
     _roughness = tolerances.SEARCHED_SPLIT
 
     def earnings(self, production: Array, tolerance: float | None = None) -> Array:
-        shares, tolerance = _shares(SPLITS // 16 if tolerance else SPLITS), tolerance or tolerances.ENVELOPE
+        shares = _shares(SPLITS // 16 if tolerance else SPLITS if self.rates.is_quick else SPLITS // 8)
+        tolerance = tolerance or tolerances.ENVELOPE
         return np.array(
             [self._earnings(self._splits(x, shares), tolerance) if x else 0.0 for x in production]
         )
@@ -46,16 +51,26 @@ class Nonconcave(ShipToStock):
 
     def _best_under_risk(self, cost: float) -> Pair[float]:
         """Profit may have several peaks: find them roughly, then measure the highest few exactly."""
-        top = self._too_much(cost)
+        top, sketch = self._too_much(cost), self._sketch(cost)
         grid = np.unique([*np.linspace(0, top, 120), *(top * np.logspace(-5, 0, 40))])
         rough, heights = peaks(
-            lambda x, _: self.profit(x, cost, tolerances.SCAN), grid[None], keep=4, rounds=3
+            lambda x, _: sketch.profit(x, cost, tolerances.SCAN), grid[None], keep=4, rounds=3
         )
-        close = column(rough[heights >= heights.max() - tolerances.CLOSE_PEAK * abs(heights.max())])
-        windows = close + np.minimum(top / 2000, close / 50) * np.array([-1, 0, 1])
-        places, tops = highest(lambda x, _: self.profit(x, cost), windows, rounds=9)
-        best = float(places[tops.argmax()]) if tops.max() > 0 else 0.0
+        close = rough[(heights >= heights.max() - tolerances.CLOSE_PEAK * abs(heights.max())) & (rough > 0)]
+        how = tolerances.CHEAP_PEAK if self.rates.is_quick else tolerances.COSTLY_PEAK
+        found = [nearby_peak(lambda x: float(self.profit(np.array(x), cost)), start, *how) for start in close]
+        best, _ = max([(0.0, 0.0), *found], key=lambda peak: peak[1])
         return best, best
+
+    def _sketch(self, cost: float) -> "Nonconcave":
+        """This stage on few outcomes of the rates, but enough to agree on what the first unit gains."""
+
+        def first_gain(rates: Joint) -> float:
+            opening = both(lambda j: self.revenues[j].marginal(0.0))
+            return margins.marginal_values(rates, opening, self.transport).A - cost
+
+        rates = stand_in(self.rates, _SKETCH_OUTCOMES, first_gain, first_gain(self.rates), tolerances.SKETCH)
+        return replace(self, rates=rates)
 
     def _too_much(self, cost: float) -> float:
         # Beyond this even the two markets' whole revenues would not cover the cost.
@@ -94,25 +109,23 @@ class Nonconcave(ShipToStock):
         j = int(_variety(self.rates.laws[1]) >= _variety(self.rates.laws[0]))
         own, other = self.revenues[j].total(amounts), self.revenues[1 - j].total(amounts)
 
-        def apart_from_own_revenue(other_rate: float) -> Array:
-            rest = np.maximum.accumulate(other_rate * other - self.transport[1 - j] * amounts)
-            return rest[::-1] - self.transport[j] * amounts
+        def apart_from_own_revenue(other_rate: Values) -> Array:
+            rest = np.maximum.accumulate(other_rate * other - self.transport[1 - j] * amounts, axis=-1)
+            return rest[..., ::-1] - self.transport[j] * amounts
 
         if isinstance(self.rates, Paired):
-            pairs = zip(self.rates.series[j], self.rates.series[1 - j], strict=True)
-            return float(np.mean([np.max(e * own + apart_from_own_revenue(rate)) for e, rate in pairs]))
-        if not self.rates.independent:
-            problem = "these shocks make revenue non-concave, which is solved for independent rates only"
-            raise InputError("correlation", f"{problem}; remove the correlation and the joint law")
+            pairs = np.stack([self.rates.series[j], self.rates.series[1 - j]])[:, :, None]
+            blocks = np.array_split(pairs, 1 + pairs.shape[1] * len(amounts) // _VALUES_AT_ONCE, axis=1)
+            return float(
+                np.hstack([(e * own + apart_from_own_revenue(rate)).max(axis=1) for e, rate in blocks]).mean()
+            )
         useful = np.append(True, own[1:] > np.maximum.accumulate(own)[:-1])
 
-        def given(rates: Array, _: Rows) -> Array:
-            lines = (apart_from_own_revenue(rate)[useful] for rate in rates.flat)
-            means = [_envelope_mean(self.rates.laws[j], own[useful], line) for line in lines]
-            return np.reshape(means, rates.shape)
+        def given(other_rate: float, own_rate: Law) -> float:
+            return _envelope_mean(own_rate, own[useful], apart_from_own_revenue(other_rate)[useful])
 
         size = float(self.rates.laws[j].mean * own[-1] + self.rates.laws[1 - j].mean * other[-1])
-        return float(self.rates.laws[1 - j].expectation(given, size=size, tolerance=tolerance)[0])
+        return self.rates.expect_given(1 - j, given, size, tolerance)
 
 
 def _shares(count: int) -> Array:

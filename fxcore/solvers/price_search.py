@@ -10,7 +10,7 @@ from fxcore.numerics import Array, Pair, Rows, both, tolerances
 from fxcore.numerics.rounding import first_highest, just_below
 from fxcore.numerics.search import climb, highest
 from fxcore.numerics.tolerances import Pass, Shortlist
-from fxcore.solvers.pricing import Pricing
+from fxcore.solvers.early_pricing import Pricing
 
 # Mean demands to try, as multiples of a typical production: closely around it, and sparsely far from it.
 _DEMANDS = np.concatenate([[0], 10.0 ** np.array([-6, -4, -3, -2]), np.geomspace(0.04, 4, 17), [10, 40]])
@@ -43,7 +43,7 @@ def best_of_each_policy(problem: Pricing) -> Array:
 
     def profit(lead: int, own: Array, other: Array) -> Array:
         tried = plans(lead, own, other)
-        return problem.profit(tried.reshape(-1, 3)).reshape(tried.shape[:-1])
+        return problem.draft.profit(tried.reshape(-1, 3)).reshape(tried.shape[:-1])
 
     def alone(j: int) -> float:
         (demand,), _ = highest(lambda d, _: profit(j, d, np.zeros(1)), grids[j][None])
@@ -64,6 +64,24 @@ def best_of_each_policy(problem: Pricing) -> Array:
     # With full production the markets do not interact.
     d1, d2 = both(alone)
     return np.array([[d1, d2, d1 + d2], hedged(0), hedged(1)])
+
+
+def no_recourse_profit(problem: Pricing) -> float:
+    """Each market priced and stocked alone, at the mean rate: two price-setting newsvendors."""
+
+    def best(j: int) -> float:
+        rate, unit_cost = problem.rates.laws[j].mean, problem.transport[j] + problem.cost
+
+        def profit(mean: Array, _: Rows) -> Array:
+            market = problem.newsvendor(j, mean)
+            stock = market.best(rate, unit_cost)
+            return rate * market.total(stock) - unit_cost * stock
+
+        coarse = _demand_grids(problem)[j]
+        fine = np.interp(np.arange(0, len(coarse), 1 / 16), np.arange(len(coarse)), coarse)
+        return float(highest(profit, fine[None])[1][0])
+
+    return sum(both(best)) if problem.typical_production else 0.0
 
 
 def _best_anywhere(problem: Pricing) -> Array:
@@ -93,12 +111,13 @@ def _small_profit(problem: Pricing) -> float:
 
 
 def _climb(problem: Pricing, starts: Array, how: Pass, size: float | None = None) -> tuple[Array, Array]:
+    version = problem.sketch if how in (tolerances.SCOUT, tolerances.HOP) else problem.draft
     return climb(
-        lambda plans: problem.profit(plans, how.integrals),
+        lambda plans: version.profit(plans, how.integrals),
         starts,
         limits=np.append(problem.caps, np.inf),
         reach=how.reach,
-        agreement=how.agreement,
+        agreement=max(how.agreement, tolerances.STAND_IN_AGREEMENT if version.accuracy else 0),
         size=size or _small_profit(problem),
     )
 
@@ -114,7 +133,7 @@ def _hills(problem: Pricing) -> Array:
         # With no mean demand there is still a shock to sell, if it is additive.
         productions = np.maximum(productions, tolerances.SMALLEST_SHARE * productions.max())
         plans = np.stack(np.broadcast_arrays(d1[..., None], d2[..., None], productions), axis=-1)
-        profits = problem.profit(plans.reshape(-1, 3), tolerances.GRID).reshape(productions.shape)
+        profits = problem.sketch.profit(plans.reshape(-1, 3), tolerances.GRID).reshape(productions.shape)
         starts += [plans[i, j, profits[i, j].argmax()] for i, j in _distinct_peaks(profits.max(axis=2))[:3]]
     return np.array(starts)
 
@@ -147,7 +166,8 @@ def _try_nearby_ridges(problem: Pricing, plans: Array, profits: Array) -> tuple[
         for gap in gaps[np.argsort(np.abs(gaps))[:6]]:
             # Reach the ridge by changing either demand, or by changing X.
             hops += list(np.abs(plan + gap * np.diag([-1, -1, 1])))
-    found, heights = _climb(problem, np.array(hops), tolerances.HOP)
+    found, _ = _climb(problem, np.array(hops), tolerances.HOP)
+    heights = problem.draft.profit(found)
     best = _shortlist(np.vstack([plans, found]), np.append(profits, heights), tolerances.AFTER_HOPPING)
     return _climb(problem, best, tolerances.FINISH_HOP)
 
@@ -157,7 +177,9 @@ def _settle_the_smaller_market(problem: Pricing, plan: Array, profit: float) -> 
     for _ in range(5):
         j = int(plan[1] < plan[0])
         moved, new_profit = _move_one_demand(problem, plan, j)
-        if new_profit <= profit + tolerances.BETTER_PLAN * max(profit, _small_profit(problem)):
+        if new_profit <= profit + max(tolerances.BETTER_PLAN, problem.draft.accuracy) * max(
+            profit, _small_profit(problem)
+        ):
             barely_shows = plan[j] < plan[2] / 20
             return moved if barely_shows and new_profit >= just_below(profit) else plan
         (plan,), (profit,) = _climb(problem, moved[None], tolerances.FINISH_MOVE)
@@ -173,7 +195,7 @@ def _move_one_demand(problem: Pricing, plan: Array, j: int) -> tuple[Array, floa
         return np.maximum(plan + (demand - plan[j])[..., None] * directions[rows, None], 0)
 
     def profit(demand: Array, rows: Rows) -> Array:
-        return problem.profit(moved(demand, rows).reshape(-1, 3)).reshape(demand.shape)
+        return problem.draft.profit(moved(demand, rows).reshape(-1, 3)).reshape(demand.shape)
 
     grid = np.union1d(_demand_grids(problem)[j], plan[j])
     places, tops = highest(profit, np.tile(grid, (2, 1)), rounds=10)

@@ -1,6 +1,6 @@
 """R(x): a market's expected revenue, in its own currency, from x units shipped before demand is seen.
 
-This is all that tells the models of §§4.2, 5.2 and 6.2 apart. The two of §6.2 are in ``shocked_revenue``.
+This is all that tells the models of §§4.2, 5.2 and 6.2 apart. ``late_pricing`` builds those of the last three.
 """
 
 from abc import ABC, abstractmethod
@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 from scipy.special import ndtri
 
-from fxcore.curves import Curve, Isoelastic
+from fxcore.curves.base import Curve
 from fxcore.laws.base import LAST_SCORE, Law
 from fxcore.numerics import Array, Rows, Values, pick
 from fxcore.numerics.roots import last_true
@@ -18,6 +18,7 @@ from fxcore.numerics.tolerances import TINY
 
 class Revenue(ABC):
     concave = True
+    bids_in_steps = False  # whether the slope of R is level between its knots
 
     @abstractmethod
     def total(self, x: Values) -> Array:
@@ -60,6 +61,7 @@ class Newsvendor(Revenue):
 
     def __init__(self, price: Values, demand: Law) -> None:
         self.unit_price, self.demand = price, demand
+        self.bids_in_steps = demand.countable
 
     def total(self, x: Values) -> Array:
         return self.unit_price * self.demand.expected_sales(x)
@@ -109,4 +111,4 @@ class Monopolist(Revenue):
 
     @property
     def has_no_top_price(self) -> bool:
-        return isinstance(self._curve, Isoelastic)
+        return self._curve.has_no_top_price

@@ -8,7 +8,6 @@ import numpy as np
 
 from fxcore.laws.base import Law
 from fxcore.numerics import Array, Pair, Rows, Values, both, column
-from fxcore.numerics.panels import integrate
 from fxcore.numerics.rounding import just_below
 from fxcore.numerics.tolerances import LAST_DIGITS
 from fxcore.solvers import margins
@@ -43,7 +42,7 @@ class ShipToOrder(Stage):
             return first.batch_rows(rows).sf(place) * second.batch_rows(rows).sf(x[rows] - place)
 
         sales1, sales2 = first.expected_sales(x), second.expected_sales(x)
-        contested = integrate(both_bid, self._row_edges(production), (sales1 + sales2).ravel(), tolerance)
+        contested = self._along_the_row(both_bid, production, (sales1 + sales2).ravel(), tolerance)
         return (self.values.B1 * sales1 + self.values.B2 * sales2 - self.values.C * column(contested)).ravel()
 
     def range_probabilities(self, production: Array) -> tuple[Array, ...]:

@@ -6,7 +6,6 @@ from typing import ClassVar
 import numpy as np
 
 from fxcore.numerics import Array, Mask, Pair, Rows, Values, both, column, tolerances
-from fxcore.numerics.panels import integrate
 from fxcore.numerics.roots import bisect, stretch
 from fxcore.solvers import margins
 from fxcore.solvers.stage import Stage
@@ -40,7 +39,7 @@ class ShipToStock(Stage):
 
         revenue = (law1.mean * first.total(x) + law2.mean * second.total(x)).ravel()
         shipping = (t1 + t2) * production
-        corrected = integrate(correction, self._row_edges(production), revenue + shipping, tolerance)
+        corrected = self._along_the_row(correction, production, revenue + shipping, tolerance)
         return revenue - shipping + corrected
 
     def allocate(self, production: Values, rates: Pair[Values]) -> tuple[Array, Array, Array]:

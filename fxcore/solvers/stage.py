@@ -8,9 +8,9 @@ import numpy as np
 from fxcore.checks import LARGEST
 from fxcore.errors import InputError
 from fxcore.laws.joint import Joint
-from fxcore.numerics import Array, Pair, both, column
+from fxcore.numerics import Array, BatchFunction, Pair, both, column, tolerances
 from fxcore.numerics.corners import onto_corner
-from fxcore.numerics.panels import edges_between
+from fxcore.numerics.panels import edges_between, integrate, integrate_steps
 from fxcore.numerics.roots import falls_to
 from fxcore.solvers.revenue import Revenue
 
@@ -30,6 +30,7 @@ class Stage(ABC):
     rates: Joint
     revenues: Pair[Revenue]
     transport: Pair[float]
+    accuracy: float = 0.0  # if the rates are only a stand-in, integrals need be no better than this
 
     @abstractmethod
     def earnings(self, production: Array, tolerance: float | None = None) -> Array:
@@ -103,7 +104,12 @@ class Stage(ABC):
         first, second = (revenue.knots for revenue in self.revenues)
         return onto_corner(lambda x: self.profit(x, cost), production, first, second, size=cost * production)
 
-    def _row_edges(self, production: Array) -> Array:
-        """Panel edges along the row of units: market 1's knots from the left, market 2's from the right."""
+    def _along_the_row(
+        self, integrand: BatchFunction, production: Array, size: Array, tolerance: float | None
+    ) -> Array:
+        """An integral over the X units, split at market 1's knots from the left and market 2's from the right."""
         first, second = self.revenues
-        return edges_between(0.0, production, first.knots, column(production) - second.knots)
+        edges = edges_between(0.0, production, first.knots, column(production) - second.knots)
+        if first.bids_in_steps and second.bids_in_steps:
+            return integrate_steps(integrand, edges)
+        return integrate(integrand, edges, size, max(tolerance or tolerances.INTEGRAL, self.accuracy))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import cached_property
 from itertools import combinations
 from typing import Any
 
@@ -85,7 +86,11 @@ def _describe(value: Any) -> object:
     if hasattr(value, "dist") and hasattr(value, "kwds"):
         return {"scipy": value.dist.name, "args": value.args, **value.kwds}
     if type(value).__module__.startswith("fxcore."):
-        public = {name: part for name, part in vars(value).items() if not name.startswith("_")}
+        # What a solve has cached on it is no part of the input.
+        cached = {
+            name for name in vars(value) if isinstance(getattr(type(value), name, None), cached_property)
+        }
+        public = {name: part for name, part in vars(value).items() if name[0] != "_" and name not in cached}
         if isinstance(value, Law):
             public["law"] = repr(value)
         return {"class": type(value).__name__, **public}

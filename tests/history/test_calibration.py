@@ -98,11 +98,11 @@ def test_an_inverted_quote_gives_the_same_plan(tmp_path, command, dist):
     history, plans = walk(1), []
     for quote, values in (("EUR per USD", history.values), ("usd per eur", 1 / history.values)):
         (tmp_path / "r.csv").write_text(
-            "".join(f"{d},{v}\n" for d, v in zip(history.dates, values, strict=True))
+            "".join(f"{d},{v}\n" for d, v in zip(history.dates, values, strict=True)), encoding="utf-8"
         )
         rate = f"{{history: r.csv, quote: {quote}, home: EUR, horizon: 1y, dist: {dist}}}"
         markets = f"[{{price: 95, demand: 1}}, {{price: {95 / history.values[-1]}, demand: 1, rate: {rate}}}]"
-        (tmp_path / "s.yaml").write_text(f"model: core\ncost: 92\nmarkets: {markets}")
+        (tmp_path / "s.yaml").write_text(f"model: core\ncost: 92\nmarkets: {markets}", encoding="utf-8")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             plans.append(fx.solve(tmp_path / "s.yaml"))
@@ -113,6 +113,7 @@ def test_an_inverted_quote_gives_the_same_plan(tmp_path, command, dist):
     assert f"1 USD = {history.values[-1]:.6g} EUR" in command("solve", tmp_path / "s.yaml")[1]
 
 
+@pytest.mark.filterwarnings("ignore:USD. the values are far")
 def test_a_sweep_notices_a_changed_history(tmp_path):
     rate = {"history": str(tmp_path / "r.csv"), "quote": "EUR per USD", "home": "EUR", "horizon": "1m"}
     scenario = {
@@ -120,10 +121,10 @@ def test_a_sweep_notices_a_changed_history(tmp_path):
         "cost": 0.5,
         "markets": [{"name": "us", "price": 1, "demand": 1, "rate": rate}],
     }
-    (tmp_path / "r.csv").write_text("".join(f"{month},2.0\n" for month in MONTHS))
+    (tmp_path / "r.csv").write_text("".join(f"{month},2.0\n" for month in MONTHS), encoding="utf-8")
     grid = {"markets.us.rate.horizon": "1m,3m"}
     assert fx.sweep(scenario, grid, out=tmp_path / "out").expected_profit.tolist() == [1.5, 1.5]
-    (tmp_path / "r.csv").write_text("".join(f"{month},3.0\n" for month in MONTHS))
+    (tmp_path / "r.csv").write_text("".join(f"{month},3.0\n" for month in MONTHS), encoding="utf-8")
     with pytest.raises(fx.InputError, match="r.csv changed"):
         fx.sweep(scenario, grid, out=tmp_path / "out")
 

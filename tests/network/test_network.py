@@ -243,7 +243,7 @@ def test_tables(tmp_path, command):
     plan = exporter().solve()
     assert plan.tables()["shipments"].units.sum() == 40
     plan.to_csv(tmp_path)
-    assert list(csv.reader((tmp_path / "markets.csv").read_text().splitlines()))[1] == [
+    assert list(csv.reader((tmp_path / "markets.csv").read_text(encoding="utf-8").splitlines()))[1] == [
         "'=home",
         "5.0",
         "0.5",

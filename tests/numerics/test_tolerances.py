@@ -8,7 +8,11 @@ from firms import ROOT
 
 from fxcore.numerics import tolerances
 
-ROOMS = [path for room in ("models", "solvers", "laws") for path in sorted(ROOT.glob(f"fxcore/{room}/*.py"))]
+ROOMS = [
+    path
+    for room in ("models", "solvers", "laws", "curves", "network")
+    for path in sorted(ROOT.glob(f"fxcore/{room}/*.py"))
+]
 
 
 @pytest.mark.parametrize("path", ROOMS, ids=lambda path: f"{path.parent.name}/{path.name}")

@@ -59,6 +59,14 @@ def test_python_objects_in_a_scenario_resume_too(tmp_path):
         fx.sweep(firm(3), {"cost": np.array([10, 60])}, out=tmp_path)
 
 
+def test_solving_a_firm_does_not_make_it_another_sweep_s(tmp_path):
+    market = fx.Market("shop", price=100, demand=fx.Lognormal(50, 10))
+    scenario = {"model": "4.1", "cost": 50, "markets": [market]}
+    first = fx.sweep(scenario, {"cost": [10, 60]}, out=tmp_path)
+    fx.solve(scenario)
+    assert fx.sweep(scenario, {"cost": [10, 60]}, out=tmp_path).equals(first)
+
+
 @pytest.mark.slow
 def test_one_at_a_time_from_a_sweep_file(command, tmp_path):
     assert (

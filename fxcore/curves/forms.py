@@ -1,38 +1,14 @@
-"""Demand curves: the price at which a market buys a quantity (§5)."""
+"""The demand curves that have formulas."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from fxcore import checks
+from fxcore.curves.base import Curve
 from fxcore.errors import InputError
 from fxcore.numerics import Array, Values
-from fxcore.numerics.roots import last_true
 from fxcore.numerics.tolerances import TINY
-
-
-class Curve(ABC):
-    """A falling price p(d), in the market's currency, whose marginal revenue falls while positive."""
-
-    @abstractmethod
-    def price(self, demand: Values) -> Array:
-        """p(d)."""
-
-    @abstractmethod
-    def marginal_revenue(self, demand: Values) -> Array:
-        """MR(d), the slope of d·p(d)."""
-
-    @property
-    @abstractmethod
-    def peak(self) -> float:
-        """The demand at which revenue is greatest; infinite if revenue never stops rising."""
-
-    def demand(self, price: Values) -> Array:
-        """The d at which p(d) falls to ``price``; zero from the top price upwards."""
-        return last_true(lambda d: self.price(d) > price, np.shape(price))
 
 
 @dataclass(frozen=True)
@@ -41,6 +17,7 @@ class _Bounded(Curve):
 
     a: float
     b: float
+    has_concave_revenue = True
 
     def __post_init__(self) -> None:
         for name in ("a", "b"):
@@ -85,6 +62,7 @@ class Isoelastic(Curve):
 
     a: float
     beta: float
+    has_concave_revenue = has_no_top_price = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "a", checks.number("a", self.a, positive=True))
@@ -107,7 +85,7 @@ class Isoelastic(Curve):
 class NoDemand(Curve):
     """The curve of a market that is not there."""
 
-    peak = 0.0
+    peak, has_concave_revenue = 0.0, True
 
     def price(self, demand: Values) -> Array:
         return np.zeros(np.shape(demand))
@@ -116,7 +94,7 @@ class NoDemand(Curve):
         return np.zeros(np.shape(demand))
 
 
-_FORMS: dict[str, type[_Bounded] | type[Isoelastic]] = {
+FORMS: dict[str, type[_Bounded] | type[Isoelastic]] = {
     "linear": Linear,
     "exponential": Exponential,
     "isoelastic": Isoelastic,
@@ -129,7 +107,7 @@ def curve_through(form: str, price: float, demand: float, elasticity: float) -> 
     >>> curve_through("linear", price=100, demand=50, elasticity=2)
     Linear(a=150.0, b=1.0)
     """
-    form, price = checks.keyword("form", form, _FORMS), checks.number("price", price, positive=True)
+    form, price = checks.keyword("form", form, FORMS), checks.number("price", price, positive=True)
     demand = checks.number("demand", demand, positive=True)
     slope = 1 / checks.number("elasticity", elasticity, positive=True)
     if form == "linear":
@@ -139,14 +117,3 @@ def curve_through(form: str, price: float, demand: float, elasticity: float) -> 
     if slope >= 1:
         raise InputError("elasticity", "must be above 1 for an isoelastic curve, or no price is best")
     return Isoelastic(price * demand**slope, slope)
-
-
-def as_curve(value: Any) -> Curve:
-    """From a curve, or a scenario file's mapping."""
-    if isinstance(value, Curve):
-        return value
-    if not isinstance(value, Mapping):
-        raise InputError("", f"must be like {{form: linear, a: 200, b: 1}}, not {checks.shown(value)}")
-    entries = checks.fields(value, ("form",), ("a", "b", "beta"))
-    kind = _FORMS[checks.keyword("form", entries.pop("form"), _FORMS)]
-    return kind(**checks.fields(entries, [entry.name for entry in fields(kind)]))

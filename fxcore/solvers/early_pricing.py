@@ -4,23 +4,29 @@ A price is chosen by way of the mean demand that it brings, so a plan is a point
 says what a plan earns; ``price_search`` finds the best.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fxcore.curves import Curve
+from fxcore.checks import LARGEST
+from fxcore.curves.base import Curve
+from fxcore.curves.forms import Linear
 from fxcore.laws.joint import Joint
+from fxcore.laws.reduce import stand_in
 from fxcore.laws.shock import Shock
-from fxcore.numerics import Array, Pair, Values, both, column
+from fxcore.numerics import Array, Pair, Values, both, column, tolerances
 from fxcore.solvers import margins
+from fxcore.solvers.late_pricing import highest_demand
 from fxcore.solvers.revenue import Monopolist, Newsvendor
 from fxcore.solvers.ship_to_order import ShipToOrder
 from fxcore.solvers.ship_to_stock import ShipToStock
-from fxcore.solvers.shocked_revenue import highest_demand
 
 # With more values than this, a shock's ridges are so shallow that it can be searched as though smooth.
 _FEW_VALUES = 12
+_SKETCH_OUTCOMES = 64
+# Shipping to order needs E[λ_C] once for a plan, and shipping to stock at every point of the row.
+_DRAFT_OUTCOMES = {ShipToOrder: 8192, ShipToStock: 1024}
 
 
 @dataclass(frozen=True)
@@ -31,10 +37,11 @@ class Pricing:
     transport: Pair[float]
     cost: float
     stage: type[ShipToOrder] | type[ShipToStock]
+    accuracy: float = 0.0
 
-    def newsvendors(self, means: Pair[Values]) -> Pair[Newsvendor]:
-        """The two markets once their prices are set for these mean demands."""
-        return both(lambda j: Newsvendor(self.curves[j].price(means[j]), self.shocks[j].demand(means[j])))
+    def newsvendor(self, j: int, mean: Values) -> Newsvendor:
+        """Market j once its price is set for this mean demand."""
+        return Newsvendor(self.curves[j].price(mean), self.shocks[j].demand(mean))
 
     def profit(self, plans: Array, tolerance: float | None = None) -> Array:
         """The expected profit of each row (d1, d2, X)."""
@@ -43,7 +50,8 @@ class Pricing:
             prices = self.curves[0].price(d1), self.curves[1].price(d2)
             values = margins.batch_values(self.rates, prices, self.transport)
             return margins.expected_earnings(values, (d1, d2), production) - self.cost * production
-        stage = self.stage(self.rates, self.newsvendors((column(d1), column(d2))), self.transport)
+        markets = self.newsvendor(0, column(d1)), self.newsvendor(1, column(d2))
+        stage = self.stage(self.rates, markets, self.transport, self.accuracy)
         return stage.profit(production, self.cost, tolerance)
 
     def prices(self, plan: Array) -> Pair[float]:
@@ -53,6 +61,11 @@ class Pricing:
     def demand_is_known(self) -> bool:
         return all(shock.law.fixed for shock in self.shocks)
 
+    @property
+    def keeps_searched_production(self) -> bool:
+        """Whether X needs no root after the search: Theorem 7 places it, or a root on the full rates is slow."""
+        return self.demand_is_known or (self.stage is ShipToStock and not self.rates.is_quick)
+
     @cached_property
     def caps(self) -> Array:
         """The highest mean demands worth trying."""
@@ -61,8 +74,34 @@ class Pricing:
     @cached_property
     def typical_production(self) -> float:
         """The best X with known demand and late prices. It sets the scale; if it is 0, no price pays."""
-        revenues = both(lambda j: Monopolist(self.curves[j]))
-        return ShipToStock(self.rates, revenues, self.transport).best_production(self.cost)[0]
+        return self._monopoly(self.rates).best_production(self.cost)[0]
+
+    @cached_property
+    def sketch(self) -> "Pricing":
+        """The problem on very few outcomes of the rates: enough to find the hills."""
+        return self._on_fewer_outcomes(_SKETCH_OUTCOMES, tolerances.SKETCH)
+
+    @cached_property
+    def draft(self) -> "Pricing":
+        """The problem on enough outcomes to place the top of a hill.
+
+        Profit is level there, so a top that is misplaced by 1e-4 loses only about 1e-8.
+        """
+        return self._on_fewer_outcomes(_DRAFT_OUTCOMES[self.stage], tolerances.DRAFT)
+
+    def _on_fewer_outcomes(self, count: int, tolerance: float) -> "Pricing":
+        def profit(rates: Joint) -> float:
+            return float(self._monopoly(rates).profit(np.array(self.typical_production), self.cost))
+
+        if self.rates.is_quick:
+            return self
+        rates = stand_in(self.rates, count, profit, profit(self.rates), tolerance)
+        return replace(self, rates=rates, accuracy=tolerances.STAND_IN)
+
+    def _monopoly(self, rates: Joint) -> ShipToStock:
+        """§5.2 for these markets, roughly: a quick problem of the same size as this one."""
+        revenues = both(lambda j: Monopolist(_concave_like(self.curves[j])))
+        return ShipToStock(rates, revenues, self.transport, 0.0 if rates.is_quick else tolerances.STAND_IN)
 
     @property
     def has_ridges(self) -> bool:
@@ -85,3 +124,13 @@ class Pricing:
 
 def _few_values(shock: Shock) -> bool:
     return shock.law.countable and len(shock.law.knots) <= _FEW_VALUES
+
+
+def _concave_like(curve: Curve) -> Curve:
+    """The curve, or if its revenue is dented, the straight line with the same top price and peak."""
+    top = float(curve.price(0.0))
+    return (
+        curve
+        if curve.has_concave_revenue
+        else Linear(min(top, LARGEST), min(top / (2 * curve.peak), LARGEST))
+    )

@@ -1,4 +1,4 @@
-"""R(x) in §6.2.2 and §6.2.3, where a demand curve meets a shock. It has no closed form, so it is tabulated."""
+"""R(x) when prices follow the rates (§5.2, §6.2.2, §6.2.3). Where it has no closed form, it is tabulated."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from fxcore.curves import Curve, Isoelastic
+from fxcore.curves.base import Curve
+from fxcore.curves.forms import Isoelastic
 from fxcore.errors import InputError
 from fxcore.laws.base import SCORES
 from fxcore.laws.shock import Shock
@@ -23,17 +24,27 @@ _TOP_SCORE = 7.5
 _DECADE = 10.0
 
 
+def monopolist(curve: Curve) -> Revenue:
+    """§5.2: R(x) = x·p(x)."""
+    if curve.has_concave_revenue:
+        return Monopolist(curve)
+    return Tabulated(lambda x: (x * curve.price(x), curve.price(x)), curve.peak, curve.peak)
+
+
 def pricing_newsvendor(curve: Curve, shock: Shock) -> Revenue:
     """§6.2.2: R(x) is the best that any price can do with x units in stock."""
     if shock.law.fixed:
-        return Monopolist(curve)
+        return monopolist(curve)
     cap = highest_demand(curve, shock)
-    outcomes = np.unique([*shock.law.at_score(np.linspace(-4, 4, 33)), *shock.law.knots[:200]])
+    knots = shock.law.knots
+    outcomes = np.unique([*shock.law.at_score(np.linspace(-4, 4, 33)), *knots[:: 1 + len(knots) // 16]])
+    # Where an additive outcome would make demand negative, revenue dips, and may have a peak on each side.
+    dips = -np.union1d(outcomes, knots[:200])
 
     def means_to_try(x: Array) -> Array:
         # Revenue bends at the mean demands for which one outcome of the shock just clears the stock.
         if shock.additive:
-            tries = [x - outcomes, np.tile(-outcomes, (len(x), 1))]
+            tries = [x - outcomes, np.tile(dips[dips > 0], (len(x), 1))]
         else:
             tries = [x / outcomes[outcomes > 0], x * _DECADE ** np.linspace(-6, 6, 25)]
         evenly = np.linspace(0, cap if np.isfinite(cap) else 0, 17)
@@ -52,9 +63,10 @@ def pricing_newsvendor(curve: Curve, shock: Shock) -> Revenue:
 def auction(curve: Curve, shock: Shock) -> Revenue:
     """§6.2.3: the price falls until all x units sell, so R(x) = x·E[p(x/ζ)] or x·E[p(x − ζ)]."""
     if shock.law.fixed:
-        return Monopolist(curve)
+        return monopolist(curve)
     if shock.additive:
         _require_a_finite_price(curve, shock)
+    glut = float(curve.demand(0.0))
 
     def exact(stock: Array) -> tuple[Array, Array]:
         def price(outcome: Array, rows: Rows) -> Array:
@@ -62,7 +74,9 @@ def auction(curve: Curve, shock: Shock) -> Revenue:
                 return curve.price(stock[rows, None] - outcome)
             return curve.price(stock[rows, None] / np.maximum(outcome, tolerances.TINY)) * (outcome > 0)
 
-        prices = shock.law.expectation(price, len(stock), tolerance=tolerances.TABLE / 30)
+        # The price bends at the outcome for which it reaches zero.
+        bends = column(stock - glut if shock.additive else stock / glut) if np.isfinite(glut) else None
+        prices = shock.law.expectation(price, len(stock), tolerance=tolerances.TABLE / 30, breaks=bends)
         return stock * prices, prices
 
     return _summarised(exact, curve, shock, curve.peak)
@@ -102,8 +116,9 @@ class Tabulated(Revenue):
         error = tolerances.TABLE * float(exact(np.array([typical]))[0][0])
 
         def allowed(start: Array, width: Array) -> Array:
-            # Revenue is small near zero, so the error there must be too.
-            return error * np.clip(10 * (start + width) / typical, 1 / 1000, 1)
+            # Revenue is small near zero, so the error there must be too. A sliver round a corner may be rougher.
+            end = start + width
+            return error * np.clip(10 * end / typical, 1 / 1000, 1) * np.clip(end / width / 1000, 1, 300)
 
         edges = np.concatenate([np.linspace(0, typical, 5), np.geomspace(typical, top, 12)])
         self._table = tabulate(lambda x: exact(x)[0], edges, allowed)
@@ -119,9 +134,10 @@ class Tabulated(Revenue):
         stock = np.maximum(np.ravel(x), tolerances.SMALLEST_SHARE * self._typical)
         return self._exact(stock)[1].reshape(np.shape(x))
 
-    @property
+    @cached_property
     def knots(self) -> Array:
-        return np.append(self._table.edges[self._table.edges < self._peak], self._peak)
+        inner = np.append(self._table.corners(), self._typical * 4.0 ** np.arange(-2, 20))
+        return np.append(np.sort(inner[inner < self._peak]), self._peak)
 
     def best(self, rate: Values, unit_cost: Values) -> Array:
         if self.concave:

@@ -1,0 +1,72 @@
+"""What the models need to know about a demand curve."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from fxcore.numerics import Array, Values, tolerances
+from fxcore.numerics.roots import last_true
+from fxcore.numerics.rounding import just_below
+from fxcore.numerics.search import highest
+
+# Demands at which a curve of unknown scale is first looked at.
+_PROBES = np.logspace(-12, 30, 4201)
+
+
+class Curve(ABC):
+    """A falling price p(d), in the market's currency.
+
+    A new curve needs only ``price``. If it gives its own ``marginal_revenue`` or ``peak``, they are checked.
+    """
+
+    @abstractmethod
+    def price(self, demand: Values) -> Array:
+        """p(d)."""
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        """MR(d), the slope of d·p(d)."""
+        middle, step = np.maximum(demand, tolerances.TINY), tolerances.SLOPE_STEP / 2
+        return (
+            (1 + step) * self.price(middle * (1 + step)) - (1 - step) * self.price(middle * (1 - step))
+        ) / (2 * step)
+
+    @cached_property
+    def peak(self) -> float:
+        """The demand at which revenue is greatest; infinite if revenue never stops rising."""
+        demands, prices = self.probed
+        revenues = demands * prices
+        if revenues[-1] >= just_below(revenues.max()) and prices[-1] > 0:
+            return np.inf
+        (place,), _ = highest(lambda d, _: d * self.price(d), demands[None])
+        return float(place)
+
+    def demand(self, price: Values) -> Array:
+        """The d at which p(d) falls to ``price``; zero from the top price upwards."""
+        with np.errstate(all="ignore"):
+            return last_true(lambda d: self.price(d) > price, np.shape(price))
+
+    # What the solvers ask of a curve.
+
+    @cached_property
+    def probed(self) -> tuple[Array, Array]:
+        """Demands of every size, up to the first at which the price is gone, and their prices."""
+        with np.errstate(all="ignore"):
+            prices = np.nan_to_num(self.price(_PROBES), nan=0.0)
+        count = 1 + np.argmax(prices <= 0) if np.any(prices <= 0) else len(prices)
+        return _PROBES[:count], np.maximum(prices[:count], 0)
+
+    @cached_property
+    def has_concave_revenue(self) -> bool:
+        """Whether marginal revenue falls all the way to the peak, as the paper assumes."""
+        demands = self.probed[0]
+        if np.isfinite(self.peak):
+            demands = np.union1d(demands[demands < self.peak], np.linspace(0, self.peak, 2000)[1:-1])
+        slopes = np.maximum(self.marginal_revenue(demands), 0)
+        rises = slopes - np.minimum.accumulate(slopes)
+        return bool(np.all(rises <= tolerances.SLOPE * self.price(demands)))
+
+    @property
+    def has_no_top_price(self) -> bool:
+        """Whether the first units sell at any price, so that the market is never refused."""
+        return False

@@ -1,0 +1,169 @@
+"""Whatever a user gave for a demand curve, turned into one and checked."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fxcore import checks
+from fxcore.curves.base import Curve
+from fxcore.curves.forms import FORMS, Isoelastic
+from fxcore.errors import InputError
+from fxcore.numerics import Array, Rows, Values, tolerances
+from fxcore.numerics.rounding import just_above
+
+MAX_POINTS = 200
+
+# A curve, a function from demand to price, a list of (demand, price) points, or a scenario file's mapping.
+CurveLike: TypeAlias = Any
+
+
+def as_curve(value: CurveLike) -> Curve:
+    if isinstance(value, Curve):
+        return value if type(value) in FORMS.values() else _checked(value)
+    if isinstance(value, Mapping):
+        return _from_mapping(checks.lowered(value))
+    if callable(value):
+        curve = _checked(FromFunction(value))
+        return _as_isoelastic(curve) or curve
+    if isinstance(value, list | tuple) or np.ndim(value):
+        return _from_points(value)
+    forms = "{form: linear, a: 200, b: 1}, or a list of [demand, price] points"
+    raise InputError("", f"must be like {forms}, not {checks.shown(value)}")
+
+
+class FromPoints(Curve):
+    """Straight lines between points. The first and the last are extended, to no demand and to no price."""
+
+    def __init__(self, demands: ArrayLike, prices: ArrayLike) -> None:
+        demands, prices = checks.numbers("demands", demands, 0), checks.numbers("prices", prices, 0)
+        if len(demands) != len(prices) or not 2 <= len(demands) <= MAX_POINTS:
+            raise InputError("", f"a table needs from 2 to {MAX_POINTS} points, each a demand and a price")
+        order = np.argsort(demands)
+        self.demands, self.prices = demands[order], prices[order]
+        for i in np.flatnonzero((np.diff(self.demands) == 0) | (np.diff(self.prices) >= 0)):
+            raise _rises(self.demands[i : i + 2], self.prices[i : i + 2])
+        self._slopes = np.diff(self.prices) / np.diff(self.demands)
+
+    def price(self, demand: Values) -> Array:
+        line = self._line(demand)
+        return np.maximum(self.prices[line] + self._slopes[line] * (demand - self.demands[line]), 0)
+
+    def marginal_revenue(self, demand: Values) -> Array:
+        price = self.price(demand)
+        return np.where(price > 0, price + demand * self._slopes[self._line(demand)], 0)
+
+    def _line(self, demand: Values) -> Rows:
+        return np.asarray(np.searchsorted(self.demands[1:-1], demand, side="right"))
+
+    def __repr__(self) -> str:
+        return f"Curve({len(self.demands)} points)"
+
+
+class FromFunction(Curve):
+    """A user's p(d), floored at zero. It may take arrays, or only one number at a time."""
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self.function, self._takes_arrays = function, True
+        try:
+            self._takes_arrays = np.shape(self._prices(np.ones((2, 3)))) == (2, 3)
+        except (TypeError, ValueError):
+            self._takes_arrays = False
+
+    def price(self, demand: Values) -> Array:
+        # The floor keeps 0·p(0) at 0.
+        demand = np.maximum(demand, tolerances.TINY) if self.has_no_top_price else np.asarray(demand, float)
+        return np.fmax(self._prices(demand), 0)
+
+    @cached_property
+    def has_no_top_price(self) -> bool:
+        return not np.isfinite(self._prices(np.zeros(1))[0])
+
+    def _prices(self, demand: Array) -> Array:
+        with np.errstate(all="ignore"):
+            if self._takes_arrays:
+                return np.asarray(self.function(demand), dtype=float)
+            return np.vectorize(self._one_price, otypes=[float])(demand)
+
+    def _one_price(self, demand: float) -> float:
+        try:
+            return float(self.function(np.float64(demand)))
+        except (ArithmeticError, ValueError):  # the math module's way of saying NaN
+            return np.nan
+        except TypeError as error:
+            raise InputError("", f"must be a function from one demand to its price, but: {error}") from None
+
+    def __repr__(self) -> str:
+        return f"Curve({getattr(self.function, '__name__', 'a function')})"
+
+
+def _from_mapping(entries: dict[str, Any]) -> Curve:
+    checks.fields(entries, ("form",), ("a", "b", "beta", "points", "demands", "prices"))
+    form = checks.keyword("form", entries.pop("form"), [*FORMS, "table"])
+    if form != "table":
+        return FORMS[form](**checks.fields(entries, [entry.name for entry in fields(FORMS[form])]))
+    if "points" in entries:
+        return _from_points(checks.fields(entries, ("points",))["points"])
+    return FromPoints(**checks.fields(entries, ("demands", "prices")))
+
+
+def _from_points(value: Any) -> Curve:
+    points = checks.array("points", value, 0)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError("", "a table is a list of [demand, price] points, as in [[0, 200], [100, 80]]")
+    return FromPoints(*points.T)
+
+
+def _as_isoelastic(curve: Curve) -> Isoelastic | None:
+    """The same curve in closed form, if it is one: only then can it take a shock though it has no peak."""
+    beta = float(np.log(curve.price(1.0) / curve.price(np.e))) if np.isinf(curve.peak) else 0.0
+    if not 0 < beta < 1:
+        return None
+    twin, (demands, prices) = Isoelastic(float(curve.price(1.0)), beta), curve.probed
+    return twin if np.allclose(twin.price(demands), prices, rtol=tolerances.ROUNDING, atol=0) else None
+
+
+def _checked(curve: Curve) -> Curve:
+    """Refuse a curve on which the solvers would give a wrong plan."""
+    demands, prices = curve.probed
+    if not prices[0] > 0:
+        raise InputError("", "must give a price above 0 for a small demand")
+    for i in np.flatnonzero(prices[1:] > just_above(prices[:-1])):
+        raise _rises(demands[i : i + 2], prices[i : i + 2])
+    _check_marginal_revenue(curve, demands[(demands < curve.peak) & (prices > 0)][::10])
+    revenues = demands * prices
+    at_peak = revenues[-1] if np.isinf(curve.peak) else curve.peak * curve.price(curve.peak)
+    if not at_peak >= revenues.max() * (1 - tolerances.CURVE):
+        problem = (
+            f"is {curve.peak:g}, but revenue is higher near a demand of {demands[revenues.argmax()]:.3g}"
+        )
+        raise InputError("peak", f"{problem}. Correct it, or leave it out and it is found from the price")
+    if np.isinf(curve.peak) and not curve.has_concave_revenue:
+        raise InputError(
+            "", "its revenue never peaks, so its marginal revenue must fall throughout, and does not"
+        )
+    return curve
+
+
+def _check_marginal_revenue(curve: Curve, demands: Array) -> None:
+    stated, true = curve.marginal_revenue(demands), Curve.marginal_revenue(curve, demands)
+    gaps = np.nan_to_num(np.abs(stated - true) / curve.price(demands), nan=np.inf)
+    # One probe may fall on a corner of the curve, where a difference and a formula rightly disagree.
+    if np.sum(gaps > tolerances.CURVE) > 1:
+        i = gaps.argmax()
+        problem = (
+            f"is {stated[i]:.6g} at a demand of {demands[i]:.6g}, but the slope of d·p(d) is {true[i]:.6g}"
+        )
+        raise InputError(
+            "marginal_revenue", f"{problem}. Correct it, or leave it out and it is found from the price"
+        )
+
+
+def _rises(demands: Array, prices: Array) -> InputError:
+    steps = " and ".join(
+        f"{price:.6g} at {demand:.6g}" for demand, price in zip(demands, prices, strict=True)
+    )
+    return InputError("", f"the price must fall as demand rises, but it is {steps}")

@@ -1,0 +1,70 @@
+"""Inputs that are legal, but are probably not what the user meant. Each function gives a plan's warnings."""
+
+from collections.abc import Iterator, Sequence
+
+from fxcore.laws.base import Law
+from fxcore.laws.continuous import Gamma, Lognormal, Normal
+from fxcore.laws.discrete import Observations
+from fxcore.models.market import Market
+from fxcore.models.sources import Calibrated
+from fxcore.results import percent, readable
+
+# Real currencies move by tenths of their value. A spread beyond either of these was typed in other units.
+_WILDEST, _CALMEST = 1.5, 1 / 200
+# A trend that changes a margin by more than this share of it may well decide the plan.
+_LARGE_DRIFT = 0.25
+
+
+def about_markets(markets: Sequence[Market]) -> Iterator[str]:
+    for market in markets:
+        yield from about_a_rate(f"{market.name}'s rate", market.rate)
+        if market.demand and _looks_like_a_share(market.demand):
+            yield _slip_of_units(f"{market.name}'s demand", market.demand)
+    demands = [market.shock.law if market.shock else market.demand for market in markets]
+    lengths = [len(law.series) for law in demands if isinstance(law, Observations) and not law.fixed]
+    if len(lengths) == 2 and lengths[0] == lengths[1]:
+        yield (
+            f"The two lists of demands are equally long ({lengths[0]}), but are taken as independent: every value"
+            " of one meets every value of the other. Only lists of rates are paired, first with first."
+        )
+
+
+def about_a_rate(name: str, rate: Law) -> Iterator[str]:
+    if isinstance(rate, Calibrated):
+        yield from (f"{warning[0].upper()}{warning[1:]}." for warning in rate.source.warnings)
+    elif isinstance(rate, Lognormal | Gamma) and (
+        rate.sd > _WILDEST * rate.mean or _looks_like_a_share(rate)
+    ):
+        yield _slip_of_units(name, rate)
+
+
+def about_a_correlation(rates: Sequence[Law]) -> Iterator[str]:
+    """For a model that was given a correlation."""
+    if sum(not rate.fixed for rate in rates) < 2:
+        yield "The correlation has no effect: it joins two random exchange rates, and this firm has fewer."
+
+
+def about_drift(name: str, margin: float, margin_at_spot: float) -> Iterator[str]:
+    """A market's profit on a unit at the mean rates, beside what it would be if no rate drifted."""
+    if abs(margin - margin_at_spot) > _LARGE_DRIFT * abs(margin) and max(margin, margin_at_spot) > 0:
+        yield (
+            f"The past trend matters here: carried forward, it moves the profit on a unit in {name} from"
+            f" {readable(margin_at_spot, 3)} to {readable(margin, 3)}. Compare the plan with drift: false."
+        )
+
+
+def spot(rate: Law) -> float:
+    """The mean that the rate would have with no drift."""
+    return rate.source.spot if isinstance(rate, Calibrated) and rate.source.drift_kept else rate.mean
+
+
+def _looks_like_a_share(law: Law) -> bool:
+    return isinstance(law, Lognormal | Gamma | Normal) and 0.01 <= law.sd < min(1, _CALMEST * law.mean)
+
+
+def _slip_of_units(name: str, law: Law) -> str:
+    meant = law.sd if law.sd < 1 else law.sd / 100
+    return (
+        f"{name} has an sd of {readable(law.sd)} on a mean of {readable(law.mean)}. The sd is in the mean's own"
+        f" units; if you meant {percent(meant)} of the mean, write cv: {meant:g}, or sd: {meant * law.mean:.4g}."
+    )
