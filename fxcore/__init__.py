@@ -16,7 +16,7 @@ from fxcore.laws.discrete import Discrete
 from fxcore.laws.markov import MarkovChain
 from fxcore.laws.shock import Shock
 from fxcore.models.core import Core
-from fxcore.models.correlation import correlation_threshold, delta
+from fxcore.models.correlation import correlation_threshold, delta, delta_range
 from fxcore.models.early_prices import PriceEarly, PriceEarlyDemandEarly, PriceEarlyDemandLate
 from fxcore.models.late_prices import MarketClearing, PriceLate, PriceLateDemandLate
 from fxcore.models.market import Market
@@ -68,6 +68,7 @@ __all__ = [
     "correlation_threshold",
     "curve_through",
     "delta",
+    "delta_range",
     "ecb_rates",
     "load",
     "read_rates",

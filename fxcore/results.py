@@ -20,9 +20,9 @@ def labelled(label: str, **options: Any) -> Any:
     return field(metadata={"label": label}, **options)
 
 
-def chance(label: str) -> Any:
+def chance(label: str, **options: Any) -> Any:
     """A result's field that holds probabilities, which are shown as percentages."""
-    return field(metadata={"label": label, "chance": True})
+    return field(metadata={"label": label, "chance": True}, **options)
 
 
 def worded(**options: Any) -> Any:
@@ -30,9 +30,9 @@ def worded(**options: Any) -> Any:
     return field(metadata={"worded": True}, **options)
 
 
-def unlisted() -> Any:
+def unlisted(**options: Any) -> Any:
     """A result's field that is too bulky to show or to put in JSON."""
-    return field(repr=False)
+    return field(repr=False, **options)
 
 
 def readable(value: object, digits: int = 6) -> str:

@@ -79,17 +79,18 @@ def multiperiod_profit(firm, first_production=None):
     def grow(period, opening, chance, last):
         fixed = (first_production,) * 2 if period == 1 and first_production is not None else (0, None)
         made = lp.variable(-chance * firm.cost, *fixed)
-        final = firm.cost - firm.holding if firm.terminal == "returned" else 0
+        final = firm.cost - firm.holding if firm.terminal != "scrapped" else 0
+        returned = firm.terminal == "always-returned"
         for rates, step in next_rates(last):
             weight = chance * step
-            closing = lp.variable(weight * (final if period == firm.periods else -firm.holding))
+            closing = lp.variable(weight * (final if returned or period == firm.periods else -firm.holding))
             sold = [
                 lp.variable(weight * (m.price * rate - m.transport), 0, m.demand.mean)
                 for m, rate in zip(firm.markets, rates, strict=True)
             ]
             lp.balance([made, *opening], [closing, *sold])
             if period < firm.periods:
-                grow(period + 1, [closing], weight, rates)
+                grow(period + 1, [] if returned else [closing], weight, rates)
 
     grow(1, [], 1.0, None)
     return lp.maximum()

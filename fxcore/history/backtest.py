@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
@@ -36,6 +37,8 @@ class Backtest(Result):
         production: What the paper's plan made each time.
         forecasts: The profit that it expected each time.
         profits: Realised profit, indexed [plan, decision], with plans in the order above.
+        refused_share: The share of decisions that held stock back from a market that wanted it.
+        kept: The units left over each time.
     """
 
     decisions: int
@@ -50,6 +53,8 @@ class Backtest(Result):
     production: Array = unlisted()
     forecasts: Array = unlisted()
     profits: Array = unlisted()
+    refused_share: float = chance("Share that refused a market", default=0.0)
+    kept: Array | None = unlisted(default=None)
 
 
 def backtest(
@@ -61,12 +66,16 @@ def backtest(
     window: str = "5y",
     dist: str = "empirical",
     drift: bool = False,
+    holding: float | None = None,
 ) -> Backtest:
     """Each month, calibrate on the last ``window`` of history, plan, and see what the rate then did.
 
     ``histories`` belong to the firm's last market, or to both. Each such market starts every period at
     the mean of the rate that ``firm`` gives it, as though its price were reset to keep the margin the
     same. ``dist`` and ``drift`` are as in :func:`calibrate`.
+
+    With a ``holding`` cost, the paper's plan is §3.3's myopic one. Unsold units go to the decision one horizon
+    later, which makes that many fewer, and each is credited meanwhile at its cost less ``holding``.
     """
     series = aligned(in_home_terms(histories, home))
     span, memory = Horizon.parse("horizon", horizon), Horizon.parse("window", window)
@@ -76,10 +85,14 @@ def backtest(
     domestic, foreign = firm.markets[: -len(series)], firm.markets[-len(series) :]
     if not all(market.rate.fixed for market in domestic):
         raise InputError("histories", "give one for every market whose rate is random")
+    kept_value = 0.0 if holding is None else firm.cost - checks.number("holding", holding, 0, firm.cost)
+    overlap = span.length / (365.25 / 12)
+    lag = max(round(overlap), 1)
     dates, spots = series[0].dates, [market.rate.mean for market in foreign]
     starts, ends, ratios = past_moves(series, span)
     _, monthly = np.unique(dates[starts].astype("datetime64[M]"), return_index=True)
-    rows = []
+    days: list[int] = []
+    rows: list[_Outcome] = []
     for move in monthly:
         today = starts[move]
         oldest = memory.after(dates[today], -1)
@@ -91,15 +104,17 @@ def backtest(
         markets = [*domestic, *(replace(market, rate=law) for market, law in zip(foreign, laws, strict=True))]
         rho = correlations[0, -1] if dist == "lognormal" and len(laws) > 1 else 0
         realised = [market.rate.mean for market in domestic] + list(spots * ratios[:, move])
-        rows.append((today, *_outcomes(Core(cost=firm.cost, markets=markets, correlation=rho), realised)))
+        opening = rows[-lag].kept if holding is not None and len(rows) >= lag else 0.0
+        days.append(today)
+        rows.append(
+            _decide(Core(cost=firm.cost, markets=markets, correlation=rho), realised, kept_value, opening)
+        )
     if len(rows) < FEWEST_DECISIONS:
         need = f"a backtest needs {FEWEST_DECISIONS} monthly decisions after a first {window}"
         raise InputError(
             "window", f"{need}, and this history gives {len(rows)}; shorten the window or the horizon"
         )
-    days, production, forecasts, hedged, *profits = map(np.array, zip(*rows, strict=True))
-    paper, mean_rate, foresight = profits
-    overlap = span.length / (365.25 / 12)
+    production, forecasts, hedged, refused, kept, paper, mean_rate, foresight = np.array(rows, dtype=float).T
     gains = without_noise(paper - mean_rate, firm.cost * production.max())
     return Backtest(
         decisions=len(rows),
@@ -113,14 +128,45 @@ def backtest(
         dates=dates[days],
         production=production,
         forecasts=forecasts,
-        profits=np.array(profits),
+        profits=np.array([paper, mean_rate, foresight]),
+        refused_share=float(refused.mean()),
+        kept=kept,
     )
 
 
-def _outcomes(firm: Core, realised: list[float]) -> tuple[float, ...]:
-    """The paper's production and forecast, whether it hedges, and the three plans' realised profits."""
-    plan = firm.solve()
-    paper = float(firm.allocate(plan.production, realised).earnings) - firm.cost * plan.production
+class _Outcome(NamedTuple):
+    production: float
+    forecast: float
+    hedged: bool
+    refused: bool
+    kept: float
+    paper: float
+    mean_rate: float
+    foresight: float
+
+
+def _decide(firm: Core, realised: list[float], kept_value: float, opening: float) -> _Outcome:
+    # Shipping a unit forgoes the worth of keeping it, so that much of its cost acts as transport.
+    markets = [replace(market, transport=market.transport + kept_value) for market in firm.markets]
+    carrier = firm.replace(cost=firm.cost - kept_value, markets=markets) if kept_value else firm
+    plan = carrier.solve()
+    stock = max(plan.production, opening)
+    sent = carrier.allocate(stock, realised)
+    mean_rate, foresight = _benchmarks(firm, realised)
+    return _Outcome(
+        production=stock - opening,
+        forecast=float(carrier.expected_profit(stock)),
+        hedged=plan.production_hedging,
+        refused=bool(sent.unused > noise(stock)),
+        kept=float(sent.unused),
+        paper=float(sent.earnings) - carrier.cost * stock,
+        mean_rate=mean_rate,
+        foresight=foresight,
+    )
+
+
+def _benchmarks(firm: Core, realised: list[float]) -> tuple[float, float]:
+    """The realised profits of the mean-rate plan and of perfect foresight. Neither ever has stock left."""
     terms = firm.terms
     floor = float(terms.committed_earnings(realised[0], realised[-1])) - firm.cost * sum(terms.minimum)
     mean_rate = foresight = floor
@@ -129,7 +175,7 @@ def _outcomes(firm: Core, realised: list[float]) -> tuple[float, ...]:
         expected_to_pay = terms.mean_margin(j) - firm.cost > noise(firm.cost)
         mean_rate += terms.demand[j] * actual * expected_to_pay
         foresight += terms.demand[j] * max(actual, 0)
-    return plan.production, plan.expected_profit, plan.production_hedging, paper, mean_rate, foresight
+    return mean_rate, foresight
 
 
 def mean_interval(values: Array, overlap: float) -> tuple[float, float]:

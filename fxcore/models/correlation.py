@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fxcore import checks
-from fxcore.errors import InputError
+from fxcore.errors import ConvergenceError, InputError
+from fxcore.laws.discrete import Discrete
 from fxcore.laws.paired import Paired
 from fxcore.models.core import Core
-from fxcore.numerics import Values, both, plain, tolerances
+from fxcore.models.market import Market
+from fxcore.numerics import Array, Pair, Values, both, plain, tolerances
 from fxcore.numerics.roots import root
 from fxcore.results import Result, labelled
+
+MAX_LISTED = 100
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,14 @@ class CorrelationThreshold(Result):
     failed_conditions: tuple[str, ...] | None = None
 
     _holds_amounts = False
+
+
+@dataclass(frozen=True)
+class DeltaRange(Result):
+    """The least and greatest δ over all joint laws with given marginals and a given correlation."""
+
+    lowest: float = labelled("Lowest δ")
+    highest: float = labelled("Highest δ")
 
 
 def delta(model: Core, correlation: ArrayLike) -> Values:
@@ -75,6 +87,52 @@ def correlation_threshold(model: Core) -> CorrelationThreshold:
     return CorrelationThreshold(crossing, verdict, *_equation_11(model))
 
 
+def delta_range(model: Core, correlation: float) -> DeltaRange:
+    """All that the correlation coefficient can tell of δ, when each rate has at most 100 listed values.
+
+    The model's own joint law is ignored. δ and the correlation are both linear in the probabilities of the
+    pairs of rates, so each end of the range is a linear programme.
+
+    >>> market = {"price": 100, "demand": 3, "rate": [0.7, 0.9, 1.1]}
+    >>> print(delta_range(Core(cost=84, markets=[market, market]), 0.5))
+    Lowest δ   -2
+    Highest δ  8
+    """
+    from scipy.optimize import linprog
+
+    _require_two_markets(model)
+    (first, second), terms = both(lambda j: _listed_rate(model.markets[j])), model.terms
+    rho = checks.number("correlation", correlation, -1, 1)
+    m1, m2 = both(lambda j: terms.price[j] * (first, second)[j].values - terms.transport[j])
+    gains = min(terms.demand) * (np.maximum(np.minimum.outer(m1, m2), 0) - model.cost).ravel()
+    products = np.outer(*((law.values - law.mean) / law.sd for law in (first, second))).ravel()
+    marginals = np.vstack([np.eye(len(m1)).repeat(len(m2), axis=1), np.tile(np.eye(len(m2)), len(m1))])
+    chances = np.append(first.probabilities, second.probabilities)
+
+    def extremes(values: Array, rows: Array, totals: Array) -> Pair[float]:
+        size = np.abs(values).max() or 1.0
+        least, most = (linprog(sign * values / size, A_eq=rows, b_eq=totals) for sign in (1, -1))
+        if least.status or most.status:
+            raise ConvergenceError(f"HiGHS did not find the range: {least.message}")
+        return float(values @ least.x), float(values @ most.x)
+
+    low, high = extremes(products, marginals, chances)
+    if not low - tolerances.LINEAR_PROGRAMME <= rho <= high + tolerances.LINEAR_PROGRAMME:
+        raise InputError(
+            "correlation", f"these two rates can have one only from {low:.4g} to {high:.4g}, not {rho:g}"
+        )
+    return DeltaRange(
+        *extremes(gains, np.vstack([marginals, products]), np.array([*chances, min(max(rho, low), high)]))
+    )
+
+
+def _listed_rate(market: Market) -> Discrete:
+    if not isinstance(market.rate, Discrete) or not 2 <= len(market.rate.values) <= MAX_LISTED:
+        problem = f"must list from 2 to {MAX_LISTED} distinct values; fxcore.textbook.outcomes makes a list of a law"
+        raise InputError(f"markets.{market.name}.rate", problem)
+    return market.rate
+
+
 def _equation_11(model: Core) -> tuple[float, bool, tuple[str, ...] | None]:
     s1, s2 = both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
     m1, m2 = both(model.terms.mean_margin)
@@ -89,8 +147,12 @@ def _equation_11(model: Core) -> tuple[float, bool, tuple[str, ...] | None]:
     return value, not failed, failed or None
 
 
-def _require_two_laws(model: Core) -> None:
+def _require_two_markets(model: Core) -> None:
     if not isinstance(model, Core) or len(model.markets) != 2:
         raise InputError("model", "δ(ρ) is defined for the core model with two markets")
+
+
+def _require_two_laws(model: Core) -> None:
+    _require_two_markets(model)
     if isinstance(model.terms.rates, Paired):
         raise InputError("rate", "paired observations have a correlation of their own; give each rate a law")

@@ -28,7 +28,10 @@ MAX_SIMULATED_PERIODS = 5_000_000
 
 @dataclass(frozen=True)
 class CarryConditions(Result):
-    """Eqs. (12)–(13b) for one market in period 1. Each condition holds if its value exceeds c."""
+    """Eqs. (12)–(13b) for one market in period 1. Each condition holds if its value exceeds c.
+
+    Eq. (12) values a kept unit at c − h. Where a later period would not want the unit, the true threshold is lower.
+    """
 
     single_period_threshold: float = labelled("Refused in a single period below t/r")
     threshold: float = labelled("Refused with carry-over below (t + c − h)/r, Eq. (12)")
@@ -62,12 +65,13 @@ class Multiperiod(Model):
     """A finite horizon with no opening stock and no discounting, solved exactly.
 
     Rates are drawn afresh each period, except that one market's may be a :class:`MarkovChain`.
-    Stock leaves only by being sold, until the horizon ends.
+    Unless it is always returned, stock leaves only by being sold, until the horizon ends.
 
     Args:
         periods: T, at most 1,000.
         holding: h, charged on each unit of closing stock.
         terminal: ``"returned"`` if the last stock is worth c − h a unit, ``"scrapped"`` if nothing.
+            With ``"always-returned"``, unsold stock goes back for c − h after every period.
 
     >>> export = Market("export", price=100, transport=10, demand=1, rate=[0.5, 1.5])
     >>> Multiperiod(cost=80, markets=[export], periods=3, holding=10).solve().expected_profit
@@ -87,7 +91,7 @@ class Multiperiod(Model):
         vars(self).update(
             periods=checks.whole("periods", self.periods, 1, MAX_PERIODS),
             holding=checks.number("holding", self.holding, 0),
-            terminal=checks.keyword("terminal", self.terminal, ("returned", "scrapped")),
+            terminal=checks.keyword("terminal", self.terminal, ("returned", "scrapped", "always-returned")),
         )
         chains = [j for j, market in enumerate(self.markets) if isinstance(market.rate, MarkovChain)]
         if len(chains) > 1:
@@ -182,9 +186,11 @@ class Multiperiod(Model):
             m1, m2 = (self.terms.price[j] * rates[j, :, period] - self.terms.transport[j] for j in (0, 1))
             x1, x2 = inventory.ship((m1, m2), self.terms.demand, stock + made, corners, kept[period, state])
             stock = np.maximum(stock + made - x1 - x2, 0)
-            stock_value = self._final_value if period == self.periods - 1 else -self.holding
+            leaves = self._always_returned or period == self.periods - 1
+            stock_value = self._final_value if leaves else -self.holding
             profit += m1 * x1 + m2 * x2 - self.cost * made + stock_value * stock
             production[:, period], shipments[:, :, period], closing[:, period] = made, (x1, x2), stock
+            stock = stock * (not leaves)
         count, error = len(self.markets), float(profit.std(ddof=1) / np.sqrt(paths))
         return Simulation(
             float(profit.mean()), error, profit, rates[:count], production, shipments[:count], closing
@@ -203,8 +209,12 @@ class Multiperiod(Model):
         require_known_demand(market)
 
     @property
+    def _always_returned(self) -> bool:
+        return self.terminal == "always-returned"
+
+    @property
     def _final_value(self) -> float:
-        return self.cost - self.holding if self.terminal == "returned" else 0.0
+        return 0.0 if self.terminal == "scrapped" else self.cost - self.holding
 
     @cached_property
     def _chain(self) -> tuple[int, MarkovChain] | None:
@@ -233,7 +243,9 @@ class Multiperiod(Model):
     def _programme(self, periods: int, final_value: float) -> inventory.Policy:
         _, price, transport, demand, _, _ = self.terms
         economics = price, transport, demand, self.cost, self.holding
-        return inventory.solve_programme(self._states, self._transitions, *economics, periods, final_value)
+        return inventory.solve_programme(
+            self._states, self._transitions, *economics, periods, final_value, self._always_returned
+        )
 
     @cached_property
     def _policy(self) -> inventory.Policy:

@@ -69,8 +69,12 @@ def solve_programme(
     holding: float,
     periods: int,
     final_value: float,
+    always_returned: bool = False,
 ) -> Policy:
-    """Work back from the last period, in which a unit left unsold is worth ``final_value``."""
+    """Work back from the last period, in which a unit left unsold is worth ``final_value``.
+
+    With ``always_returned`` it is worth that in every period, and nothing is carried.
+    """
     corners = stock_corners(demand, periods)
     lengths = np.diff(corners)
     kept_value = np.empty((periods, len(states), len(lengths)))
@@ -88,7 +92,8 @@ def solve_programme(
         levels[period] = corners[(slopes > cost + tie_noise(slopes, cost)).sum(axis=1)]
         later = transitions @ value
         value = later + np.maximum(slopes - cost, 0) @ lengths
-        kept = np.minimum(slopes, cost) - holding
+        if not always_returned:
+            kept = np.minimum(slopes, cost) - holding
     return Policy(corners, kept_value, levels, slopes, later)
 
 

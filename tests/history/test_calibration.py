@@ -199,3 +199,20 @@ def test_intervals_cover_the_truth_when_decisions_overlap(overlap):
         <= np.mean([low <= 0 <= high for low, high in (mean_interval(row, overlap) for row in series)])
         <= 0.97
     )
+
+
+def test_a_backtest_that_carries_stock_matches_a_cash_account():
+    days = np.arange("2000-01", "2012-01", dtype="datetime64[M]").astype("datetime64[D]")
+    rates = np.exp(np.cumsum(np.random.default_rng(0).normal(0, 0.04, len(days))))
+    markets = [{"price": 100, "transport": 2, "demand": 100}] * 2
+    history = fx.RateHistory(days, rates).quoted("EUR per USD")
+    test = fx.backtest(fx.Core(cost=95, markets=markets), history, "EUR", "1m", holding=1)
+    first = np.searchsorted(days, test.dates)
+    cash, stock, refusals = 0.0, 0, 0
+    for made, move in zip(test.production, rates[first + 1] / rates[first], strict=True):
+        assert stock + made == 200
+        exports = 100 * move - 2 > 95 - 1
+        stock, refusals = 100 * (not exports), refusals + (not exports)
+        cash += 9800 + exports * 100 * (100 * move - 2) - 95 * made - stock
+    assert test.profits[0].sum() == approx(cash + 95 * stock)
+    assert 0.1 < test.refused_share == approx(refusals / test.decisions)

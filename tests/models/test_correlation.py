@@ -1,3 +1,4 @@
+import itertools
 from math import pi
 
 import numpy as np
@@ -68,3 +69,22 @@ def test_paired_observations_have_no_delta():
     firm = fx.Core(cost=1, markets=[{"price": 1, "demand": 1, "rate": [1, 2]}] * 2)
     with pytest.raises(fx.InputError, match="paired"):
         fx.delta(firm, 0)
+
+
+def test_the_range_of_delta_holds_every_pairing_and_is_reached():
+    values = np.array([0.5, 0.8, 1.0, 1.7])
+    firm = fx.Core(
+        cost=60, markets=[{"price": 100, "transport": t, "demand": 10, "rate": values} for t in (10, 60)]
+    )
+    for order in itertools.permutations(values):
+        paired = firm.with_market("market 2", rate=order)
+        gap = paired.expected_profit(20) - paired.expected_profit(10)
+        found = fx.delta_range(firm, min(np.corrcoef(values, order)[0, 1], 1))
+        assert found.lowest - 1e-6 <= gap <= found.highest + 1e-6
+    assert fx.delta_range(firm, 1).to_dict() == approx(
+        dict.fromkeys(["lowest", "highest"], 10 * (170 / 4 - 60))
+    )
+    with pytest.raises(fx.InputError, match="can have one only from -0.82"):
+        fx.delta_range(firm, -1)
+    with pytest.raises(fx.InputError, match="market 1.rate: must list"):
+        fx.delta_range(firm.with_market("market 1", rate=fx.Lognormal(1, 0.1)), 0)

@@ -9,7 +9,7 @@ from pytest import approx
 import fxcore as fx
 
 two_rates = discrete(st.integers(0, 20).map(lambda n: n / 10), most=2)
-endings = st.sampled_from(["returned", "scrapped"])
+endings = st.sampled_from(["returned", "scrapped", "always-returned"])
 
 
 @st.composite
@@ -95,8 +95,10 @@ def test_the_simulator_follows_the_programme(core, rate, holding, terminal):
     plan, run = firm.solve(), firm.simulate(20_000, seed=3)
     assert run.mean_profit == approx(plan.expected_profit, abs=4.5 * run.standard_error + 1e-6)
     assert np.mean(run.closing_stock[:, 0] > 1e-9) == approx(plan.allocation_hedging_probability, abs=0.02)
+    unsold = run.production - run.shipments.sum(axis=0)
     assert (
-        np.abs(np.cumsum(run.production - run.shipments.sum(axis=0), axis=1) - run.closing_stock).max() < 1e-8
+        np.abs((unsold if terminal == "always-returned" else unsold.cumsum(axis=1)) - run.closing_stock).max()
+        < 1e-8
     )
     myopic = firm.simulate(20_000, seed=3, policy="myopic")
     assert np.array_equal(myopic.rates, run.rates)
