@@ -81,6 +81,7 @@ def correlation_threshold(model: Core) -> CorrelationThreshold:
     else:
         # Sought as 1 + ρ, because a root is found to a share of its size, and ρ* may be 0.
         crossing = root(lambda shifted: float(delta(model, shifted - 1)), 1 - edge, 1 + edge) - 1
+        crossing = 0.0 if abs(crossing) < tolerances.ROOT else crossing
         verdict = "making the larger demand is better below the root, and full production above it"
     if model.joint != "ellipse" or any(m.rate.fixed or not m.price for m in model.markets):
         return CorrelationThreshold(crossing, verdict)
@@ -107,7 +108,7 @@ def delta_range(model: Core, correlation: float) -> DeltaRange:
     gains = min(terms.demand) * (np.maximum(np.minimum.outer(m1, m2), 0) - model.cost).ravel()
     products = np.outer(*((law.values - law.mean) / law.sd for law in (first, second))).ravel()
     marginals = np.vstack([np.eye(len(m1)).repeat(len(m2), axis=1), np.tile(np.eye(len(m2)), len(m1))])
-    chances = np.append(first.probabilities, second.probabilities)
+    chances = np.concatenate([first.probabilities, second.probabilities])
 
     def extremes(values: Array, rows: Array, totals: Array) -> Pair[float]:
         size = np.abs(values).max() or 1.0

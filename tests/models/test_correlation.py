@@ -84,7 +84,7 @@ def test_the_range_of_delta_holds_every_pairing_and_is_reached():
     assert fx.delta_range(firm, 1).to_dict() == approx(
         dict.fromkeys(["lowest", "highest"], 10 * (170 / 4 - 60))
     )
-    with pytest.raises(fx.InputError, match="can have one only from -0.82"):
+    with pytest.raises(fx.InputError, match=f"can have one only from {-0.7 / 0.78:.4f} to 1"):
         fx.delta_range(firm, -1)
     with pytest.raises(fx.InputError, match="market 1.rate: must list"):
         fx.delta_range(firm.with_market("market 1", rate=fx.Lognormal(1, 0.1)), 0)
