@@ -26,7 +26,7 @@ class Discrete(Law):
         listed = checks.numbers("values", values)
         chances = checks.probabilities("probabilities", probabilities, len(listed))
         self.values, position = np.unique(listed[chances > 0], return_inverse=True)
-        self.probabilities = np.bincount(position, chances[chances > 0])
+        self.probabilities: Array = np.bincount(position, chances[chances > 0]).astype(float)
         self.values.flags.writeable = self.probabilities.flags.writeable = False
         self.low, self.high = float(self.values[0]), float(self.values[-1])
         self.mean = self.low if self.fixed else float(self.probabilities @ self.values)
