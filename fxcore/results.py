@@ -25,6 +25,11 @@ def chance(label: str, **options: Any) -> Any:
     return field(metadata={"label": label, "chance": True}, **options)
 
 
+def interval(label: str, **options: Any) -> Any:
+    """A result's field that holds the two ends of an interval."""
+    return field(metadata={"label": label, "interval": True}, **options)
+
+
 def worded(**options: Any) -> Any:
     """A result's field that goes into JSON, but has no plain row: the result puts it into words itself."""
     return field(metadata={"worded": True}, **options)
@@ -120,12 +125,8 @@ class Result:
             value, details = getattr(self, entry.name), entry.metadata
             if entry.repr and value is not None and not details.get("worded"):
                 number = percent if details.get("chance") else amount if self._holds_amounts else readable
-                rows.append(
-                    (
-                        details.get("label") or entry.name.replace("_", " ").capitalize(),
-                        _written(value, number),
-                    )
-                )
+                text = " to ".join(map(number, value)) if details.get("interval") else _written(value, number)
+                rows.append((details.get("label") or entry.name.replace("_", " ").capitalize(), text))
         return rows
 
     @property

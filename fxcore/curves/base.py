@@ -1,7 +1,6 @@
 """What the models need to know about a demand curve."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,8 @@ class Curve(ABC):
     A new curve needs only ``price``. If it gives its own ``marginal_revenue`` or ``peak``, they are checked.
     """
 
+    has_concave_revenue = False  # True only where that is known in advance
+
     @abstractmethod
     def price(self, demand: Values) -> Array:
         """p(d)."""
@@ -31,10 +32,10 @@ class Curve(ABC):
             (1 + step) * self.price(middle * (1 + step)) - (1 - step) * self.price(middle * (1 - step))
         ) / (2 * step)
 
-    @cached_property
+    @property
     def peak(self) -> float:
         """The demand at which revenue is greatest; infinite if revenue never stops rising."""
-        demands, prices = self.probed
+        demands, prices = probed(self)
         revenues = demands * prices
         if revenues[-1] >= just_below(revenues.max()) and prices[-1] > 0:
             return np.inf
@@ -46,27 +47,15 @@ class Curve(ABC):
         with np.errstate(all="ignore"):
             return last_true(lambda d: self.price(d) > price, np.shape(price))
 
-    # What the solvers ask of a curve.
-
-    @cached_property
-    def probed(self) -> tuple[Array, Array]:
-        """Demands of every size, up to the first at which the price is gone, and their prices."""
-        with np.errstate(all="ignore"):
-            prices = np.nan_to_num(self.price(_PROBES), nan=0.0)
-        count = 1 + np.argmax(prices <= 0) if np.any(prices <= 0) else len(prices)
-        return _PROBES[:count], np.maximum(prices[:count], 0)
-
-    @cached_property
-    def has_concave_revenue(self) -> bool:
-        """Whether marginal revenue falls all the way to the peak, as the paper assumes."""
-        demands = self.probed[0]
-        if np.isfinite(self.peak):
-            demands = np.union1d(demands[demands < self.peak], np.linspace(0, self.peak, 2000)[1:-1])
-        slopes = np.maximum(self.marginal_revenue(demands), 0)
-        rises = slopes - np.minimum.accumulate(slopes)
-        return bool(np.all(rises <= tolerances.SLOPE * self.price(demands)))
-
     @property
     def has_no_top_price(self) -> bool:
         """Whether the first units sell at any price, so that the market is never refused."""
         return False
+
+
+def probed(curve: Curve) -> tuple[Array, Array]:
+    """Demands of every size, up to the first at which the price is gone, and their prices."""
+    with np.errstate(all="ignore"):
+        prices = np.nan_to_num(curve.price(_PROBES), nan=0.0)
+    count = 1 + np.argmax(prices <= 0) if np.any(prices <= 0) else len(prices)
+    return _PROBES[:count], np.maximum(prices[:count], 0)

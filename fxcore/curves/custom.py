@@ -1,6 +1,7 @@
 """Whatever a user gave for a demand curve, turned into one and checked."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import fields
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fxcore import checks
-from fxcore.curves.base import Curve
+from fxcore.curves.base import Curve, probed
 from fxcore.curves.forms import FORMS, Isoelastic
 from fxcore.errors import InputError
 from fxcore.numerics import Array, Rows, Values, tolerances
@@ -23,16 +24,21 @@ CurveLike: TypeAlias = Any
 
 def as_curve(value: CurveLike) -> Curve:
     if isinstance(value, Curve):
-        return value if type(value) in FORMS.values() else _checked(value)
+        _check_claims(value, solvable(value))
+        return value
     if isinstance(value, Mapping):
         return _from_mapping(checks.lowered(value))
     if callable(value):
-        curve = _checked(FromFunction(value))
-        return _as_isoelastic(curve) or curve
+        return _from_function(value)
     if isinstance(value, list | tuple) or np.ndim(value):
         return _from_points(value)
     forms = "{form: linear, a: 200, b: 1}, or a list of [demand, price] points"
     raise InputError("", f"must be like {forms}, not {checks.shown(value)}")
+
+
+def solvable(curve: Curve) -> Curve:
+    """The curve in a form that the solvers can trust. Of a user's subclass, that takes only the price."""
+    return curve if type(curve).__module__.startswith("fxcore.") else _from_function(curve.price)
 
 
 class FromPoints(Curve):
@@ -44,9 +50,21 @@ class FromPoints(Curve):
             raise InputError("", f"a table needs from 2 to {MAX_POINTS} points, each a demand and a price")
         order = np.argsort(demands)
         self.demands, self.prices = demands[order], prices[order]
-        for i in np.flatnonzero((np.diff(self.demands) == 0) | (np.diff(self.prices) >= 0)):
+        for i in np.flatnonzero((np.diff(self.demands) == 0) | (np.diff(self.prices) > 0)):
             raise _rises(self.demands[i : i + 2], self.prices[i : i + 2])
         self._slopes = np.diff(self.prices) / np.diff(self.demands)
+        if self.prices[-1] and not self._slopes[-1]:
+            raise InputError(
+                "", "the last two prices are equal, so the price never reaches 0; add a lower point"
+            )
+
+    @cached_property
+    def peak(self) -> float:
+        # Along each line, revenue is highest at an end or halfway to where the line would reach a price of 0.
+        falling = self._slopes < 0
+        halfway = (self.demands[:-1][falling] - self.prices[:-1][falling] / self._slopes[falling]) / 2
+        tries = np.sort(np.append(self.demands, halfway))
+        return float(tries[np.argmax(tries * self.price(tries))])
 
     def price(self, demand: Values) -> Array:
         line = self._line(demand)
@@ -67,25 +85,32 @@ class FromFunction(Curve):
     """A user's p(d), floored at zero. It may take arrays, or only one number at a time."""
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
-        self.function, self._takes_arrays = function, True
-        try:
-            self._takes_arrays = np.shape(self._prices(np.ones((2, 3)))) == (2, 3)
-        except (TypeError, ValueError):
-            self._takes_arrays = False
+        self.function = function
 
     def price(self, demand: Values) -> Array:
         # The floor keeps 0·p(0) at 0.
         demand = np.maximum(demand, tolerances.TINY) if self.has_no_top_price else np.asarray(demand, float)
-        return np.fmax(self._prices(demand), 0)
+        prices = self._prices(demand)
+        # A function may be undefined past its last sale, or for the negative demand of a large additive shock.
+        return np.fmax(np.where(np.isnan(prices) & (demand < 0), self._top_price, prices), 0)
 
     @cached_property
+    def peak(self) -> float:
+        return super().peak
+
+    @property
     def has_no_top_price(self) -> bool:
-        return not np.isfinite(self._prices(np.zeros(1))[0])
+        return not np.isfinite(self._top_price)
+
+    @cached_property
+    def _top_price(self) -> float:
+        return float(self._prices(np.zeros(1))[0])
 
     def _prices(self, demand: Array) -> Array:
         with np.errstate(all="ignore"):
-            if self._takes_arrays:
-                return np.asarray(self.function(demand), dtype=float)
+            with suppress(ArithmeticError, TypeError, ValueError):
+                if (prices := np.asarray(self.function(demand), dtype=float)).shape == demand.shape:
+                    return prices
             return np.vectorize(self._one_price, otypes=[float])(demand)
 
     def _one_price(self, demand: float) -> float:
@@ -122,34 +147,51 @@ def _as_isoelastic(curve: Curve) -> Isoelastic | None:
     beta = float(np.log(curve.price(1.0) / curve.price(np.e))) if np.isinf(curve.peak) else 0.0
     if not 0 < beta < 1:
         return None
-    twin, (demands, prices) = Isoelastic(float(curve.price(1.0)), beta), curve.probed
+    twin, (demands, prices) = Isoelastic(float(curve.price(1.0)), beta), probed(curve)
     return twin if np.allclose(twin.price(demands), prices, rtol=tolerances.ROUNDING, atol=0) else None
 
 
-def _checked(curve: Curve) -> Curve:
-    """Refuse a curve on which the solvers would give a wrong plan."""
-    demands, prices = curve.probed
+def _from_function(function: Callable[[Any], Any]) -> Curve:
+    """Refuse a function on which the solvers would give a wrong plan."""
+    curve = FromFunction(function)
+    demands, prices = probed(curve)
+    revenues = demands * prices
     if not prices[0] > 0:
-        raise InputError("", "must give a price above 0 for a small demand")
+        raise InputError("", "must give a price above 0 for a small demand; define it from a demand of 0")
     for i in np.flatnonzero(prices[1:] > just_above(prices[:-1])):
         raise _rises(demands[i : i + 2], prices[i : i + 2])
-    _check_marginal_revenue(curve, demands[(demands < curve.peak) & (prices > 0)][::10])
+    if revenues[:100].max() <= just_above(revenues[0]):
+        raise InputError("", "selling ever less loses no revenue, so no price is best")
+    if np.isfinite(curve.peak):
+        return curve
+    gains = np.maximum(np.diff(revenues) / np.diff(demands), 0)
+    if np.any(gains - np.minimum.accumulate(gains) > tolerances.SLOPE * prices[1:]):
+        problem = f"the price never falls below {prices[-1]:.6g}, and revenue is not concave"
+        raise InputError("", f"{problem}; let the price reach 0, or give the curve's points as a table")
+    curve.has_concave_revenue = True
+    return _as_isoelastic(curve) or curve
+
+
+def _check_claims(given: Curve, trusted: Curve) -> None:
+    """A subclass's own peak and marginal revenue must be those of its price."""
+    if given is trusted:
+        return
+    demands, prices = probed(trusted)
+    if type(given).marginal_revenue is not Curve.marginal_revenue:
+        _check_marginal_revenue(given, trusted, demands[(demands < trusted.peak) & (prices > 0)][::10])
+    if type(given).peak is Curve.peak:
+        return
     revenues = demands * prices
-    at_peak = revenues[-1] if np.isinf(curve.peak) else curve.peak * curve.price(curve.peak)
+    at_peak = revenues[-1] if np.isinf(given.peak) else given.peak * trusted.price(given.peak)
     if not at_peak >= revenues.max() * (1 - tolerances.CURVE):
         problem = (
-            f"is {curve.peak:g}, but revenue is higher near a demand of {demands[revenues.argmax()]:.3g}"
+            f"is {given.peak:g}, but revenue is higher near a demand of {demands[revenues.argmax()]:.3g}"
         )
-        raise InputError("peak", f"{problem}. Correct it, or leave it out and it is found from the price")
-    if np.isinf(curve.peak) and not curve.has_concave_revenue:
-        raise InputError(
-            "", "its revenue never peaks, so its marginal revenue must fall throughout, and does not"
-        )
-    return curve
+        raise InputError("peak", f"{problem}. Correct it, or leave it out")
 
 
-def _check_marginal_revenue(curve: Curve, demands: Array) -> None:
-    stated, true = curve.marginal_revenue(demands), Curve.marginal_revenue(curve, demands)
+def _check_marginal_revenue(given: Curve, curve: Curve, demands: Array) -> None:
+    stated, true = np.vectorize(given.marginal_revenue)(demands), curve.marginal_revenue(demands)
     gaps = np.nan_to_num(np.abs(stated - true) / curve.price(demands), nan=np.inf)
     # One probe may fall on a corner of the curve, where a difference and a formula rightly disagree.
     if np.sum(gaps > tolerances.CURVE) > 1:
@@ -157,9 +199,7 @@ def _check_marginal_revenue(curve: Curve, demands: Array) -> None:
         problem = (
             f"is {stated[i]:.6g} at a demand of {demands[i]:.6g}, but the slope of d·p(d) is {true[i]:.6g}"
         )
-        raise InputError(
-            "marginal_revenue", f"{problem}. Correct it, or leave it out and it is found from the price"
-        )
+        raise InputError("marginal_revenue", f"{problem}. Correct it, or leave it out")
 
 
 def _rises(demands: Array, prices: Array) -> InputError:

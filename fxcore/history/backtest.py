@@ -15,7 +15,7 @@ from fxcore.history.series import RateHistory, aligned
 from fxcore.models.core import Core
 from fxcore.numerics import Array
 from fxcore.numerics.rounding import noise, without_noise
-from fxcore.results import Result, chance, labelled, unlisted
+from fxcore.results import Result, chance, interval, labelled, unlisted
 
 FEWEST_DECISIONS = 12
 
@@ -47,8 +47,8 @@ class Backtest(Result):
     mean_rate: float = labelled("Profit of the mean-rate plan")
     foresight: float = labelled("Profit with perfect foresight")
     gain: float = labelled("Gain over the mean-rate plan")
-    gain_interval: tuple[float, float] = labelled("95% interval for that gain")
-    foresight_gain_interval: tuple[float, float] = labelled("95% interval for the gain from foresight")
+    gain_interval: tuple[float, float] = interval("95% interval for that gain")
+    foresight_gain_interval: tuple[float, float] = interval("95% interval for the gain from foresight")
     dates: Dates = unlisted()
     production: Array = unlisted()
     forecasts: Array = unlisted()

@@ -77,7 +77,7 @@ def _methods(given: Any) -> _Methods:
 def _listed(methods: _Methods, pmf: _Method) -> Discrete:
     """Widen a list of values around the median until it holds all the probability, and all the mean."""
     median, reach = float(methods.ppf(0.5)), 16
-    while reach <= checks.MAX_VALUES:
+    while np.isfinite(median) and reach <= checks.MAX_VALUES:
         values = np.arange(max(median - reach, methods.low), min(median + reach, methods.high) + 1)
         chances = pmf(values)
         ends = chances[[0, -1]] * (values[[0, -1]] != [methods.low, methods.high])
@@ -100,7 +100,7 @@ class _Continuous(TabulatedLaw):
         lower = self._trusted(np.arange(0, SCORES[0] - 0.1, -0.5))
         self._scores = lower[-1], upper[-1]
         edges = np.append(self._quantile(np.append(lower, upper)), [self.low, self.high])
-        super().__init__(methods.sf, edges[np.isfinite(edges)], spread, tolerances.SURVIVAL_TABLE)
+        super().__init__(self._survival, edges[np.isfinite(edges)], spread, tolerances.SURVIVAL_TABLE)
         if not abs(self.limited_mean(self.ends[1]) - self.mean) < tolerances.TAIL_MEAN * spread:
             raise InputError("", "the SciPy distribution's tail is too heavy to integrate accurately")
 
@@ -110,7 +110,17 @@ class _Continuous(TabulatedLaw):
 
     @cached_property
     def knots(self) -> Array:
-        return np.unique(np.append(self.at_score(SCORES), self.ends))
+        # Tails need splitting only where they are long. Every knot costs each integral a panel.
+        in_long_tail = np.where(SCORES < 0, np.isinf(self.low), np.isinf(self.high))
+        return np.unique([*self.at_score(SCORES[in_long_tail | (np.abs(SCORES) < 2)]), *self.ends])
+
+    def _survival(self, x: Array) -> Array:
+        """SciPy can give NaN a few digits from the end of the support."""
+        chances = self._methods.sf(x)
+        at_an_end = np.isclose(x[:, None], [self.low, self.high], rtol=tolerances.ROUNDING, atol=0).any(
+            axis=1
+        )
+        return np.where(np.isnan(chances) & at_an_end, x < self.mean, chances)
 
     def _quantile(self, score: Values) -> Array:
         return np.clip(quantiles(score, self._methods.ppf, self._methods.isf), self.low, self.high)

@@ -156,7 +156,7 @@ class Joint:
             lambda level, at: self._both_above((level + t1[at]) / r1[at], (level + t2[at]) / r2[at]),
             edges_between(0.0, top, knots1, knots2),
             size,
-            tolerances.OPTION,
+            tolerances.OPTION if len(r1) == 1 else tolerances.OPTIONS,
         )
 
     def _copula(self, u: Array, v: Array) -> Array:

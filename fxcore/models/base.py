@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fxcore import checks
+from fxcore.curves.custom import solvable
 from fxcore.errors import InputError, MalformedInput
 from fxcore.laws.continuous import Semicircle
 from fxcore.laws.convert import join
@@ -152,9 +153,8 @@ class Model(ABC):
         """The given price, or the one that a monopolist would ask at the mean rate."""
         if market.curve is None:
             return market.price or 0.0
-        return float(
-            market.curve.price(Monopolist(market.curve).best(market.rate.mean, market.transport + self.cost))
-        )
+        curve = solvable(market.curve)
+        return float(curve.price(Monopolist(curve).best(market.rate.mean, market.transport + self.cost)))
 
 
 def per_market(markets: Sequence[Market], name: str, values: Any) -> Pair[Array]:

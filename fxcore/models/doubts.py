@@ -1,9 +1,9 @@
 """Inputs that are legal, but are probably not what the user meant. Each function gives a plan's warnings."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from fxcore.laws.base import Law
-from fxcore.laws.continuous import Gamma, Lognormal, Normal
 from fxcore.laws.discrete import Observations
 from fxcore.models.market import Market
 from fxcore.models.sources import Calibrated
@@ -11,6 +11,7 @@ from fxcore.results import percent, readable
 
 # Real currencies move by tenths of their value. A spread beyond either of these was typed in other units.
 _WILDEST, _CALMEST = 1.5, 1 / 200
+_WILDEST_SHOCK = 4
 # A trend that changes a margin by more than this share of it may well decide the plan.
 _LARGE_DRIFT = 0.25
 
@@ -20,6 +21,8 @@ def about_markets(markets: Sequence[Market]) -> Iterator[str]:
         yield from about_a_rate(f"{market.name}'s rate", market.rate)
         if market.demand and _looks_like_a_share(market.demand):
             yield _slip_of_units(f"{market.name}'s demand", market.demand)
+        if market.shock and not market.shock.additive and _spread(market.shock.law) > _WILDEST_SHOCK:
+            yield _slip_of_units(f"{market.name}'s shock", market.shock.law)
     demands = [market.shock.law if market.shock else market.demand for market in markets]
     lengths = [len(law.series) for law in demands if isinstance(law, Observations) and not law.fixed]
     if len(lengths) == 2 and lengths[0] == lengths[1]:
@@ -32,9 +35,7 @@ def about_markets(markets: Sequence[Market]) -> Iterator[str]:
 def about_a_rate(name: str, rate: Law) -> Iterator[str]:
     if isinstance(rate, Calibrated):
         yield from (f"{warning[0].upper()}{warning[1:]}." for warning in rate.source.warnings)
-    elif isinstance(rate, Lognormal | Gamma) and (
-        rate.sd > _WILDEST * rate.mean or _looks_like_a_share(rate)
-    ):
+    elif not rate.countable and (_spread(rate) > _WILDEST * rate.mean or _looks_like_a_share(rate)):
         yield _slip_of_units(name, rate)
 
 
@@ -58,13 +59,21 @@ def spot(rate: Law) -> float:
     return rate.source.spot if isinstance(rate, Calibrated) and rate.source.drift_kept else rate.mean
 
 
+def _spread(law: Law) -> float:
+    """The sd, or 0 for a law whose tail makes it infinite or that does not give it."""
+    sd = getattr(law, "sd", 0.0)
+    return sd if math.isfinite(sd) else 0.0
+
+
 def _looks_like_a_share(law: Law) -> bool:
-    return isinstance(law, Lognormal | Gamma | Normal) and 0.01 <= law.sd < min(1, _CALMEST * law.mean)
+    # With a mean below 10 it could as well be a pegged currency.
+    return not law.countable and law.mean >= 10 and 0.01 <= _spread(law) < min(1, _CALMEST * law.mean)
 
 
 def _slip_of_units(name: str, law: Law) -> str:
     meant = law.sd if law.sd < 1 else law.sd / 100
     return (
-        f"{name} has an sd of {readable(law.sd)} on a mean of {readable(law.mean)}. The sd is in the mean's own"
-        f" units; if you meant {percent(meant)} of the mean, write cv: {meant:g}, or sd: {meant * law.mean:.4g}."
+        f"{name} has an sd of {readable(law.sd)}, which is {percent(law.sd / law.mean)} of its mean."
+        " An sd is in the mean's own units, and a cv is a share:"
+        f" for {percent(meant)}, write cv: {meant:.4g}, or sd: {meant * law.mean:.4g}."
     )

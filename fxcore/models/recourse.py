@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fxcore import checks
 from fxcore.curves.base import Curve
+from fxcore.curves.custom import solvable
 from fxcore.curves.forms import Isoelastic, NoDemand
 from fxcore.errors import InputError
 from fxcore.laws.discrete import Fixed
@@ -41,7 +42,7 @@ def _newsvendor(market: Market) -> Newsvendor:
 
 
 def curve_of(market: Market) -> Curve:
-    return market.curve or NoDemand()
+    return solvable(market.curve) if market.curve else NoDemand()
 
 
 def shock_of(market: Market) -> Shock:

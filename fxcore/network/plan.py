@@ -10,7 +10,7 @@ from fxcore.files.disk import write_atomically
 from fxcore.files.spreadsheet import csv_bytes
 from fxcore.models.sources import Assumption, assumption_rows
 from fxcore.numerics import Array
-from fxcore.results import Result, Row, chance, labelled, unlisted, worded
+from fxcore.results import Result, Row, chance, interval, labelled, unlisted, worded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,8 +70,8 @@ class NetworkPlan(Result):
     stochastic_solution_value: float | None = labelled("Value of the stochastic solution", default=None)
     perfect_information_value: float | None = labelled("Value of perfect information", default=None)
     out_of_sample_profit: float | None = labelled("Profit on fresh draws", default=None)
-    out_of_sample_interval: tuple[float, float] | None = labelled("Its 95% interval", default=None)
-    gap_interval: tuple[float, float] | None = labelled("95% interval for the optimality gap", default=None)
+    out_of_sample_interval: tuple[float, float] | None = interval("Its 95% interval", default=None)
+    gap_interval: tuple[float, float] | None = interval("95% interval for the optimality gap", default=None)
     assumptions: tuple[Assumption, ...] | None = worded(default=None)
     correlations: dict[str, float] | None = worded(default=None)
     warnings: tuple[str, ...] = worded(default=())

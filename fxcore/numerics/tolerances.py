@@ -9,9 +9,10 @@ ROUNDING = 1e-12  # what a closed form can lose: numbers this close are equal on
 TINY = 1e-100  # stands in for 0 in a divisor; inputs are at least 1e-30, so it never passes for one
 HUGE = 1e100  # stands in for infinity where that would be multiplied by 0
 
-# Integrals. Each is tighter than whatever is computed from it.
+# Integrals
 
 OPTION = 1e-12  # the integral behind E[λ_C], which §3 treats as a closed form
+OPTIONS = 1e-10  # the same inside another integral; the estimate of error is cautious enough to allow it
 INTEGRAL = 1e-11  # expected earnings, which are differenced to find slopes
 TABLE = 1e-11  # a tabulated revenue, which stands in for the exact one in those earnings
 SURVIVAL_TABLE = 1e-13  # a tabulated law, which stands in for a closed form

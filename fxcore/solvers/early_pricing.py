@@ -127,7 +127,7 @@ def _few_values(shock: Shock) -> bool:
 
 
 def _concave_like(curve: Curve) -> Curve:
-    """The curve, or if its revenue is dented, the straight line with the same top price and peak."""
+    """The curve, or if its revenue may be dented, the straight line with the same top price and peak."""
     top = float(curve.price(0.0))
     return (
         curve

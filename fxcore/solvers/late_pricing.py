@@ -28,7 +28,7 @@ def monopolist(curve: Curve) -> Revenue:
     """§5.2: R(x) = x·p(x)."""
     if curve.has_concave_revenue:
         return Monopolist(curve)
-    return Tabulated(lambda x: (x * curve.price(x), curve.price(x)), curve.peak, curve.peak)
+    return OwnCurve(lambda x: (x * curve.price(x), curve.price(x)), curve.peak, curve.peak)
 
 
 def pricing_newsvendor(curve: Curve, shock: Shock) -> Revenue:
@@ -125,7 +125,7 @@ class Tabulated(Revenue):
         self.concave = self._deepest_dent() <= 100 * error
 
     def total(self, x: Values) -> Array:
-        return np.where(np.greater(x, 0), self._table(np.minimum(x, self._peak)), 0.0)
+        return np.where(np.greater(x, 0), self._revenue(np.minimum(x, self._peak)), 0.0)
 
     def marginal(self, x: Values) -> Array:
         return np.maximum(self._table.slope(x), 0) * (x < self._peak)
@@ -136,7 +136,7 @@ class Tabulated(Revenue):
 
     @cached_property
     def knots(self) -> Array:
-        inner = np.append(self._table.corners(), self._typical * 4.0 ** np.arange(-2, 20))
+        inner = np.append(self._corners, self._typical * 4.0 ** np.arange(-2, 20))
         return np.append(np.sort(inner[inner < self._peak]), self._peak)
 
     def best(self, rate: Values, unit_cost: Values) -> Array:
@@ -156,11 +156,18 @@ class Tabulated(Revenue):
 
     @cached_property
     def _grid(self) -> Array:
-        return np.unique([0, *np.geomspace(self._typical / _DECADE**5, self._top, 1500)])
+        return np.unique([0, *np.geomspace(self._typical / _DECADE**5, self._top, 1500), *self._corners])
+
+    @property
+    def _corners(self) -> Array:
+        return self._table.corners()
+
+    def _revenue(self, x: Array) -> Array:
+        return self._table(x)
 
     @cached_property
     def _peak(self) -> float:
-        (place,), _ = highest(lambda x, _: self._table(x), self._grid[None])
+        (place,), _ = highest(lambda x, _: self._revenue(x), self._grid[None])
         return float(place)
 
     def _deepest_dent(self) -> float:
@@ -171,3 +178,15 @@ class Tabulated(Revenue):
         widths, rises = np.diff(x), np.diff(self.total(x))
         hull = isotonic_regression(rises / widths, weights=widths, increasing=False).x * widths
         return float(np.cumsum(hull - rises).max())
+
+
+class OwnCurve(Tabulated):
+    """x·p(x) for a user's curve, which may have corners or steps. The table only finds those, and the slope."""
+
+    @property
+    def _corners(self) -> Array:
+        # The best place is just short of a step, and never just past it.
+        return np.outer(self._table.corners(), 1 + tolerances.ROOT * np.array([-1, 1])).ravel()
+
+    def _revenue(self, x: Array) -> Array:
+        return self._exact(x)[0]

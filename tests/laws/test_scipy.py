@@ -41,6 +41,7 @@ CONTINUOUS = {
     "new uniform": stats.Uniform(a=40, b=160),
     "new gamma": stats.make_distribution(stats.gamma)(a=4) * 25,
     "new truncated": stats.truncate(stats.Normal(mu=100, sigma=40), lb=0),
+    "new twice truncated": stats.truncate(stats.Normal(mu=100, sigma=20), lb=50, ub=150),
     "new mixture": stats.Mixture([stats.Normal(mu=60, sigma=8), stats.Normal(mu=150, sigma=20)]),
 }
 DISCRETE = {
@@ -118,7 +119,8 @@ def test_a_shock_with_a_top(kind):
 
 
 @pytest.mark.parametrize(
-    "law", [stats.zipf(2.2), stats.randint(0, 10**9), stats.pareto(1.05), stats.gamma(-1)]
+    "law",
+    [stats.zipf(2.2), stats.randint(0, 10**9), stats.pareto(1.05), stats.gamma(-1), stats.poisson(1e12)],
 )
 def test_a_law_beyond_reach_is_refused(law):
     with pytest.raises(fx.InputError, match="markets.shop.demand: the SciPy distribution"):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.interpolate import interp1d
 
 import fxcore as fx
 from fxcore import textbook
@@ -102,6 +103,9 @@ def test_a_subclass_needs_only_a_price(kind):
         (lambda d: "dear", "a price above 0"),
         ([(0, 100), (10, 120)], "it is 100 at 0 and 120 at 10"),
         ([(5, 100), (5, 90)], "it is 100 at 5 and 90 at 5"),
+        (lambda d: 5000 / d, "no price is best"),
+        (lambda d: np.interp(d, [0, 50, 120], [200, 140, 20]), "the price never falls below 20"),
+        ([(0, 100), (5, 90), (9, 90)], "the last two prices are equal"),
         ([(0, 100)], "from 2 to 200 points"),
         ([100, 90, 80], r"a list of \[demand, price\] points"),
     ],
@@ -117,3 +121,50 @@ def test_a_curve_that_would_mislead_is_refused(curve, message):
 def test_a_table_in_a_scenario(table):
     plan = fx.solve({"model": "price-late", "cost": 60, "markets": [{"curve": {"form": "table", **table}}]})
     assert (plan.production, plan.expected_profit) == approx((70, 4900))
+
+
+@pytest.mark.parametrize("kind", KINDS[:2])
+@pytest.mark.parametrize(
+    ("curve", "cost", "production", "profit"),
+    [
+        ([(0, 180), (40, 180), (40.01, 120), (90, 120), (90.01, 0)], 100, 40, 3200),
+        (lambda d: np.maximum(200 - d - 30 * (d > 40), 0), 70, 40, 3600),
+        (lambda d: np.maximum(200 - 10 * np.floor(d / 10), 0), 70, 70, 4900),
+        (lambda d: 150 if d < 60 else 0, 70, 60, 4800),
+        (lambda d: np.minimum(150, np.maximum(350 - 2 * d, 0)), 70, 100, 8000),
+        (interp1d([0, 100, 150], [200, 100, 50]), 70, 65, 4225),
+    ],
+    ids=["stairs", "step", "many steps", "cliff", "cap", "bounded"],
+)
+def test_steps_and_corners_by_hand(kind, curve, cost, production, profit):
+    plan = kind(cost=cost, markets=[{"curve": curve}]).solve()
+    assert plan.expected_profit == approx(profit, rel=1e-8)
+    assert plan.production == approx(production, rel=1e-5)
+
+
+def test_steps_in_two_markets_against_the_textbook():
+    def p(d):
+        return np.where(d <= 40, 180, np.where(d <= 90, 120, 0.0))
+
+    best = textbook.price_late(70, [5, 10], [1, RATES], [p, p], np.arange(0.0, 200, 10))
+    assert firm(fx.PriceLate, p, 70).solve().expected_profit == approx(best["profit"], rel=1e-7)
+
+
+class Own(fx.Curve):
+    def __init__(self, function):
+        self.function = function
+
+    def price(self, demand):
+        return self.function(demand)
+
+
+@pytest.mark.parametrize("kind", [fx.PriceEarly, fx.MarketClearing])
+def test_a_subclass_gets_the_same_care_as_a_function_and_may_be_changed(kind):
+    curve = Own(None)
+    for curve.function, known in [
+        (lambda d: 200 - d, fx.Linear(200, 1)),
+        (lambda d: max(90 - d, 0), fx.Linear(90, 1)),
+        (lambda d: 800 * np.asarray(d, float) ** -0.4, fx.Isoelastic(800, 0.4)),
+    ]:
+        expected = firm(kind, known, 5).solve().expected_profit
+        assert firm(kind, curve, 5).solve().expected_profit == approx(expected, rel=1e-8)

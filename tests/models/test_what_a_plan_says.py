@@ -48,6 +48,10 @@ def test_a_calibrated_plan_says_what_it_assumed(dist):
     assert "no drift" in str(level) and "trend" not in str(level)
 
 
+def test_a_pegged_currency_is_no_slip():
+    assert plan_for(export=EXPORT | {"rate": fx.Lognormal(7.46, 0.02)}).warnings == ()
+
+
 def test_a_drift_that_is_small_beside_the_margin_is_no_warning():
     rate = {"history": "ecb", "home": "EUR", "currency": "USD", "horizon": "3m", "spot": 1}
     assert plan_for(export=EXPORT | {"rate": rate}, cost=60).warnings == ()
