@@ -42,11 +42,8 @@ def reduced(rates: Joint, count: int) -> Joint:
     means = np.array([law.mean for law in rates.laws])
     points = points / points.mean(axis=0) - 1
     # A sample misjudges the spread of a long tail, so each rate is given its own, where that is finite.
-    stretch = (
-        np.array([getattr(law, "sd", np.nan) for law in rates.laws])
-        / means
-        / np.maximum(points.std(axis=0), TINY)
-    )
+    sds = np.array([getattr(law, "sd", np.nan) for law in rates.laws])
+    stretch = sds / means / np.maximum(points.std(axis=0), TINY)
     points = points * np.where(np.isfinite(stretch), stretch, 1)
     first, second = (means * np.maximum(1 + _restretched(_cell_means(points, count), points), 0)).T
     return Paired(Observations(first), Observations(second))

@@ -50,6 +50,8 @@ def _article(name: str, page: BeautifulSoup, keys: dict[str, str], root: str) ->
     article = _part(page, "article.bd-article")
     for part in article.select(_SCREEN_ONLY):
         part.decompose()
+    for proof in article.select("details.proof"):
+        proof["open"] = ""
     for part in article.select("[id]"):
         part["id"] = f"{keys[name]}-{part['id']}"
     for image in article.select("img"):

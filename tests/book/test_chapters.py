@@ -142,3 +142,12 @@ def test_every_model_chapter_has_five_exercises_with_solutions(path):
 def test_a_failed_check_stops_the_notebook():
     with pytest.raises(AssertionError, match="two is three"):
         checked("two is three", False)
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in CHAPTERS if path.stem in CORNERS], ids=lambda path: path.stem
+)
+def test_every_stated_result_has_a_proof_before_the_next(path):
+    text = "\n\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
+    for part in re.split(r"\n\n(?=> )", text)[1:]:
+        assert '<details class="proof">' in part, part[:80]
