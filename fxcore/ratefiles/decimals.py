@@ -20,6 +20,8 @@ _DECORATION = re.compile(
 )
 # The usual case, which can be read only one way: anything but three digits after the mark.
 _PLAIN = re.compile(r"\d{1,20}[.,](?:\d\d?|\d{4,20})")
+# A space may part groups of three digits, but here it parts a rate from a footnote or from another rate.
+_TWO_NUMBERS = re.compile(r"[.,](?:\d\d?|\d{4,})\s+\d")
 _POINT = re.compile(r"[+-]?(?:\d{1,3}(?:,\d{2,3})*,\d{3}|\d*)(?:\.\d*)?(?:[eE][+-]?\d+)?")
 _COMMA = re.compile(r"[+-]?(?:\d{1,3}(?:\.\d{3})+|\d*)(?:,\d*)?(?:[eE][+-]?\d+)?")
 
@@ -28,6 +30,8 @@ def readings(text: str) -> tuple[float | None, float | None]:
     """The value if the decimal mark is a point, and if it is a comma; None where it could not be."""
     if _PLAIN.fullmatch(text):
         return (None, float(text.replace(",", "."))) if "," in text else (float(text), None)
+    if _TWO_NUMBERS.search(text):
+        return None, None
     text = _DECORATION.sub("", unicodedata.normalize("NFKC", text)).replace("\N{MINUS SIGN}", "-")
     if len(text) > 40 or not any(map(str.isdecimal, text.lower().partition("e")[0])):
         return None, None

@@ -10,7 +10,7 @@ from fxcore.errors import InputError
 from fxcore.ratefiles import decimals
 from fxcore.ratefiles.dates import month_named
 from fxcore.ratefiles.locate import HEAD
-from fxcore.ratefiles.sheet import Rows, Sheet, cell, filled
+from fxcore.ratefiles.sheet import Rows, Sheet, cell, filled, refuse_overflow
 
 YEAR = re.compile(r"\s*((?:19|20)\d\d)(?:\.0)?\s*[年년*]?\s*")
 # From one month to the next a rate seldom moves more than this, while two currencies seldom differ less.
@@ -30,13 +30,14 @@ def unrolled(sheet: Sheet, names: list[str]) -> Sheet:
     months = _named_months(header) or _unnamed_months(header, sample, year_at)
     if not months:
         return sheet
-    if not month_named(header[months[0]]):
+    if not all(month_named(header[at]) for at in months):
         notes.append(f"the columns '{header[months[0]]}' to '{header[months[-1]]}' were taken as the months")
     labels = [at for at in range(months[0]) if at != year_at and _is_label(cell(sample[0], at))]
     rows = [*above, ["Date", "Rate", *(header[at] for at in labels)]]
     lines = [sheet.lines[top]] * len(rows)
     for line, row in zip(sheet.lines[top:], sheet.rows[top:], strict=True):
         if year := YEAR.fullmatch(cell(row, year_at)):
+            refuse_overflow(header, row, line)
             own = [cell(row, at) for at in labels]
             rows += [[f"{year[1]}-{month:02}", cell(row, at), *own] for month, at in enumerate(months, 1)]
             lines += [line] * len(months)
@@ -74,7 +75,9 @@ def _named_months(header: list[str]) -> list[int]:
         problem = "has months across that do not run once from January to December"
         raise InputError("", f"{problem}; give it one column of dates")
     numbered = all(header[at].strip().isdecimal() for at in named)
-    return list(named) if in_order and len(named) >= (12 if numbered else 3) else []
+    # A year may be unfinished. But with twelve titles, a month that is missing is one in another language.
+    least = 12 if numbered or len(filled(header[min(named, default=0) :])) >= 12 else 3
+    return list(named) if in_order and len(named) >= least else []
 
 
 def _unnamed_months(header: list[str], rows: Rows, year_at: int) -> list[int]:
@@ -86,4 +89,4 @@ def _unnamed_months(header: list[str], rows: Rows, year_at: int) -> list[int]:
     readings = (decimals.readings(cell(row, at)) for row in rows for at in columns)
     values = [min(filter(None, either), default=0) for either in readings]
     moves = [abs(math.log(b / a)) for a, b in pairwise(values) if a > 0 and b > 0]
-    return columns if moves and statistics.median(moves) < _MONTHLY_MOVE else []
+    return columns if moves and 0 < statistics.median(moves) < _MONTHLY_MOVE else []

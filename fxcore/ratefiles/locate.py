@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise, zip_longest
+from typing import TypeVar
 
 from fxcore.ratefiles import decimals
 from fxcore.ratefiles.dates import looks_like_date, month_named
@@ -16,8 +17,10 @@ HEAD = 400  # rows searched for the start of the data
 _NOT_THE_DATE = re.compile(r"realtime|updat|retriev|download|publi|revis|vintage|creat|export", re.IGNORECASE)
 _OPENS_THE_NAMES = re.compile(r"\W*(\w+[ _])?(date|period|datum|time|id)\W*", re.IGNORECASE)
 
+Row = TypeVar("Row")
 
-def spread(rows: Rows, count: int) -> Rows:
+
+def spread(rows: list[Row], count: int) -> list[Row]:
     """About ``count`` rows: the first ones, and others from all the way down."""
     return rows[: count // 2] + rows[count // 2 :: 2 * len(rows) // count + 1]
 

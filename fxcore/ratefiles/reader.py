@@ -110,6 +110,7 @@ def _history(series: Series, mark: str | None, rule: str | None) -> RateHistory:
     found = {row: value for row, value in zip(series.rows, values, strict=True) if not math.isnan(value)}
     if not found:
         raise InputError("", f"the series '{series.name}' has no values; choose another")
+    faults.refuse_second_series(table, list(found))
     by_date = _one_value_a_day(table, found, rule)
     days = sorted(by_date)
     since_1970 = np.array([day.toordinal() for day in days]) - date(1970, 1, 1).toordinal()

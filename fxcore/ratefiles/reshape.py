@@ -9,7 +9,7 @@ from fxcore.ratefiles import decimals
 from fxcore.ratefiles.dates import looks_like_date
 from fxcore.ratefiles.grids import YEAR, unrolled
 from fxcore.ratefiles.locate import HEAD, date_column, date_counts, first_data_row
-from fxcore.ratefiles.sheet import MAX_CELLS, Rows, Sheet, cell, filled, refuse_too_many
+from fxcore.ratefiles.sheet import MAX_CELLS, Rows, Sheet, cell, filled, refuse_overflow, refuse_too_many
 
 
 def plain_shape(sheet: Sheet, names: list[str]) -> Sheet:
@@ -45,15 +45,6 @@ def _dates_across(rows: Rows) -> list[str] | None:
     return head if down <= 1 and not any("." in text for text in numbers_in(head)) else None
 
 
-def _is_like(row: list[str], head: list[str], first: int) -> bool:
-    """Whether a row has the head's labels and then a date, from position ``first``."""
-    if filled(row[:first]) != filled(head[:first]):
-        return False
-    if YEAR.fullmatch(head[first]) and filled(head[:first]):
-        return bool(YEAR.fullmatch(cell(row, first)))
-    return first in _dates_in(row)
-
-
 def _upright(sheet: Sheet) -> Sheet:
     """Turn a sheet whose dates run along a row, and may go on in further blocks below."""
     head = _dates_across(sheet.rows)
@@ -65,16 +56,20 @@ def _upright(sheet: Sheet) -> Sheet:
     remarks: Rows = []
     series: dict[tuple[tuple[str, ...], int], dict[int, str]] = {}  # by labels, and by turn if those repeat
     turns: Counter[tuple[str, ...]] = Counter()
-    start, apart = 0, False
+    block, start, apart = head, 0, False
     for line, row in zip(sheet.lines, sheet.rows, strict=True):
         labels = tuple(cell(row, position) for position in range(first))
-        if row is head or _is_like(row, head, first) or dates and apart and _dates_in(row):
-            start, turns = len(dates), Counter()
+        # A later block has dates at its head too, after a break or with the same labels.
+        alike = filled(row[:first]) == filled(head[:first])
+        lone_year = alike and any(labels) and YEAR.fullmatch(cell(row, first))
+        if row is head or lone_year or (alike or dates and apart) and _dates_in(row):
+            block, start, turns = row, len(dates), Counter()
             dates += row[first:]
             lines += [line] * len(row[first:])
         elif dates and filled(row[first:]):
+            refuse_overflow(block, row, line)
             turns[labels] += 1
-            series.setdefault((labels, turns[labels]), {}).update(enumerate(row[first:], start))
+            series.setdefault((labels, turns[labels]), {}).update(enumerate(row[first : len(block)], start))
         elif filled(row):
             remarks.append([" ".join(filled(row))])
         apart = not filled(row[first:])
@@ -100,13 +95,15 @@ def _with_dates_joined(sheet: Sheet) -> Sheet:
     titles = heads[top]
     names = ("year", "month", "day") if "month" in titles else ("year", "quarter")
     parts = [titles.index(name) for name in names if name in titles]
-
-    def joined(row: list[str]) -> list[str]:
-        text = "-".join(filter(None, (cell(row, part) for part in parts)))
+    rows, year = [], ""
+    for row in sheet.rows[top:]:
+        own, *rest = (cell(row, part) for part in parts)
+        # A year may be written once, at the top of its months.
+        year = own or year
+        text = "-".join(filter(None, [year if any(rest) else own, *rest]))
         text = re.sub(r"-([1-4])$", r"-Q\1", text) if "quarter" in names else text
-        return [text, *(value for position, value in enumerate(row) if position not in parts)]
-
-    return replace(sheet, rows=list(map(joined, sheet.rows[top:])), lines=sheet.lines[top:])
+        rows.append([text, *(value for position, value in enumerate(row) if position not in parts)])
+    return replace(sheet, rows=rows, lines=sheet.lines[top:])
 
 
 def _stacked(sheet: Sheet) -> Sheet:

@@ -15,7 +15,7 @@ from fxcore.ratefiles.layout import Column, Table
 
 Matcher = Callable[[str], object]
 
-_NOT_A_RATE = re.compile(
+NOT_A_RATE = re.compile(
     r"^\W*(tick ?)?vol(ume)?\W*$|\bchange\b(?<!de change)|chg|%|decimals|^decimal$|mult|dividend|split|^unnamed"
     r"|^(id|no\.?|#|index|row|nominal|amount|units?|year|month|day|week|quarter|time)$|flag|status|note|comment",
     re.IGNORECASE,
@@ -24,7 +24,7 @@ _NAMES_A_SERIES = re.compile(
     r"currenc|ccy|währung|devise|moneda|valuta|country|series|symbol|ticker|pair|^(key|code|base|quote)$",
     re.IGNORECASE,
 )
-_CODE = re.compile(r"(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|YES)[A-Z]{3}([/_-]?[A-Z]{3})?")
+CODE = re.compile(r"(?!MON|TUE|WED|THU|FRI|SAT|SUN|JAN|FEB|YES)[A-Z]{3}([/_-]?[A-Z]{3})?")
 # A label, though it has the form of an amount of money.
 _LOT_LABEL = re.compile(r"10* ?[A-Z]{3}|[A-Z]{3} 10*")
 _CLOSE = (
@@ -88,7 +88,7 @@ def choose(table: Table, terms: list[str]) -> Series:
                 raise UnknownSeries("--series", f"nothing is called '{term}'. {listed}")
     column = columns[0] if columns and len(columns) == 1 else _obvious(table, columns or numeric)
     if column is None or _labels(table, texts, rows):
-        if not columns and all(_NOT_A_RATE.search(c.name) for c in numeric):
+        if not columns and all(NOT_A_RATE.search(c.name) for c in numeric):
             remedy = f"; if {numeric[0].name} is one, name it with --series" if numeric else ""
             raise InputError("", f"has dates, but no column of rates beside them{remedy}")
         listed = _choices(table, "", [column] if column else columns or numeric, texts, rows)
@@ -127,8 +127,8 @@ def _titled_further_up(table: Table, columns: list[Column], term: str) -> list[C
     """A last resort. A currency's code above a lone series names it, unless it has a code of its own."""
     matches, rates = _matchers(term)[1], _rates(table, columns)
     one_block = all(line > table.lines[-1] for line, _ in table.undated)
-    alone = len(rates) == 1 and one_block and not _CODE.fullmatch(rates[0].name)
-    if alone and _CODE.fullmatch(term.upper()) and any(matches(text) for row in table.above for text in row):
+    alone = len(rates) == 1 and one_block and not CODE.fullmatch(rates[0].name)
+    if alone and CODE.fullmatch(term.upper()) and any(matches(text) for row in table.above for text in row):
         return rates
     return [column for column in columns if any(map(matches, column.further_titles))]
 
@@ -146,7 +146,7 @@ def _kinds(table: Table) -> tuple[list[Column], list[Column]]:
         # Words in the place of a value, such as "Bank holiday", repeat; values seldom do.
         distinct = set(filled)
         numbers = sum(decimals.is_number(text) and not _LOT_LABEL.fullmatch(text) for text in distinct)
-        if (any(cells) or _CODE.fullmatch(column.name)) and 2 * numbers >= len(distinct):
+        if (any(cells) or CODE.fullmatch(column.name)) and 2 * numbers >= len(distinct):
             if not _counts_rows(cells):
                 numeric.append(column)
         elif filled:
@@ -166,7 +166,7 @@ def _counts_rows(cells: list[str]) -> bool:
 def counts_units(table: Table, column: Column) -> bool:
     """Whether the column holds only 1, 10, 100 and so on, as a nominal does in any language."""
     cells = {text for text in table.cells(column, table.sample) if text.lower() not in decimals.MISSING}
-    return bool(cells) and all(map(decimals.power_of_ten, cells)) and not _CODE.fullmatch(column.name)
+    return bool(cells) and all(map(decimals.power_of_ten, cells)) and not CODE.fullmatch(column.name)
 
 
 def _rates(table: Table, columns: list[Column]) -> list[Column]:
@@ -174,7 +174,7 @@ def _rates(table: Table, columns: list[Column]) -> list[Column]:
         """A pegged rate may be 1.0000 throughout, but a nominal has no decimals."""
         return counts_units(table, column) and any(map(str.isdecimal, table.cells(column, table.sample)))
 
-    named = [column for column in columns if not _NOT_A_RATE.search(column.name)]
+    named = [column for column in columns if not NOT_A_RATE.search(column.name)]
     return [column for column in named if not is_nominal(column)] or named
 
 
@@ -238,8 +238,8 @@ def _labels(table: Table, texts: list[Column], rows: list[int]) -> list[str]:
         cells = [text.casefold() for text in written]
         labels = dict(zip(cells, written, strict=True))
         told_apart = len(set(zip(dates, cells, strict=True)))
-        named = _NAMES_A_SERIES.search(column.name) or all(map(_CODE.fullmatch, labels.values()))
-        remark = _NOT_A_RATE.search(column.name) or any(
+        named = _NAMES_A_SERIES.search(column.name) or all(map(CODE.fullmatch, labels.values()))
+        remark = NOT_A_RATE.search(column.name) or any(
             re.match(r"\d+:\d\d", label) for label in list(labels)[:3]
         )
         if len(labels) > 1 and (named or told_apart > days and "" not in labels and not remark):

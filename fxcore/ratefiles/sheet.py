@@ -40,6 +40,18 @@ def as_text(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def spilled(line: int) -> InputError:
+    remedy = "If the comma is a decimal mark, separate cells with semicolons"
+    return InputError(f"line {line}", f"has more cells than the header. {remedy}")
+
+
+def refuse_overflow(header: list[str], row: list[str], line: int) -> None:
+    """Where dates run across, a number cut at its comma pushes whole numbers out past the last of them."""
+    width = max(position for position, text in enumerate(header) if text.strip()) + 1
+    if any(text.isdecimal() for text in filled(row[width:])):
+        raise spilled(line)
+
+
 def refuse_too_many(cells: int) -> None:
     if cells > MAX_CELLS:
         raise InputError(

@@ -13,22 +13,22 @@ from itertools import pairwise
 from fxcore.errors import InputError
 from fxcore.ratefiles import decimals
 from fxcore.ratefiles.layout import Column
-from fxcore.ratefiles.selection import Series, counts_units
+from fxcore.ratefiles.selection import NOT_A_RATE, Series, counts_units
 from fxcore.ratefiles.sheet import cell, filled
 
 NOMINAL = re.compile(
-    r"nominal|units?|amount|quantity|multiplier|einheit(?:en)?|unités?|unidad(?:es)?|enhe[dt](?:er)?"
+    r"nominal|units?|amount|quantity|mult(?:iplier)?|scale|einheit(?:en)?|unités?|unidad(?:es)?|enhe[dt](?:er)?"
     r"|množství|(?:liczba )?jednost\w+|egység|birim|номинал|единиц\w*|単位|单位|단위",
     re.IGNORECASE,
 )
 _SURELY_NOMINAL = re.compile("nominal$|номинал$", re.IGNORECASE)  # and so may be any whole number
 _EXPONENT = re.compile(r"unit[_ ]?mult", re.IGNORECASE)  # SDMX's column holds 2 for a hundred
-_OTHER_COUNTS = re.compile(
-    r"vol|count\b|code|\bid\b|decimals|index|status|flag|day|month|week", re.IGNORECASE
-)
 
-# A power of ten that is no part of a longer number, a date, a time or an index's base.
-_SIZE = r"(?<![\d.,=-])(?<!\d[:/])(?<!= )(10{0,2}(?:[ ,.']000){1,2}|10{0,6})(?![\d%]|[.,:/-]\d)"
+# A power of ten that is no part of a longer number, a date, a time or an index's base, and is no limit or length.
+_SIZE = (
+    r"(?<![\d.,=-])(?<!\d[:/])(?<!= )(?<!up to )(?<!over )(10{0,2}(?:[ ,.']000){1,2}|10{0,6})"
+    r"(?![\d%]|[.,:/-]\d|[ -]?(?:day|week|month|year|min|hour|uhr|row|[ap]\.?m\b))"
+)
 _CODE = (
     r"(?-i:(?<![A-Za-z])(?!JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC|CET|GMT|UTC)[A-Z]{3}(?![A-Za-z]))"
 )
@@ -36,14 +36,14 @@ _MONEY = rf"{_CODE}|{NOMINAL.pattern}|(?:\w+ )?(?:yen|won)\b|[円엔]|通貨|[�
 _IN_PROSE = re.compile(
     rf"(?:\b(?:per|pro|pour|por|pr\.|za|за|x|{NOMINAL.pattern})[ :_]*|每){_SIZE}"  # per 100, Nominal: 100
     rf"|{_SIZE}[ _]?(?:{_MONEY})"  # 100JPY, 100 units, 100 Japanese yen
-    rf"|{_CODE}[ _/(]*{_SIZE}(?![a-z]| ?[ap]m\b)"  # JPY100
+    rf"|{_CODE}[_/(]*{_SIZE}(?![a-z])|^{_CODE} {_SIZE}$"  # JPY100
     rf"|\({_SIZE}\)(?<!\(10\))",  # Yen (100); ten in brackets may be a footnote
     re.IGNORECASE,
 )
 # A title or a label is short and about one series, so less is asked of it.
 _IN_A_NAME = re.compile(
     rf"(?<!base )(?<!index )(?<![a-z])(?=1[0 ,.']?00){_SIZE}"  # any hundred or more
-    rf"|^{_SIZE}(?:$| (?!day|week|month|year|min|hour|uhr|[ap]\.?m\b)[^\W\d]+(?: \D|\W*$))",  # 10 kronor
+    rf"|^{_SIZE}(?:$| [^\W\d]+(?: \D|\W*$))",  # 10 kronor
     re.IGNORECASE,
 )
 _LONGEST_NAME = 80
@@ -99,12 +99,12 @@ def _size_in_name(text: str) -> int:
 
 def _in_header(series: Series) -> tuple[int, str] | None:
     table, column = series.table, series.column
-    # A title that was spread from the left, as if merged, counts only if the column has no name without it.
-    written = {column.name, *(cell(row, column.position) for row in table.above)}
-    unique = all(other.name != column.name for other in table.columns if other != column)
     for title in (*column.titles, *column.further_titles):
+        # A title spread from the left counts if its row has other titles, and so is a row of merged cells.
+        rows = [row for row in table.above if title in filled(row)]
+        own = any(cell(row, column.position) == title or len(set(filled(row[1:]))) > 1 for row in rows)
         size = _size_in_name(title)
-        if size > 1 and (title in written or not unique) and not _is_about_others(series, title):
+        if size > 1 and (own or title == column.name) and not _is_about_others(series, title):
             return size, f"'{title[:80]}'"
     return None
 
@@ -113,13 +113,13 @@ def _is_about_others(series: Series, text: str) -> bool:
     """Whether the text names another series of the table and not this one, or makes an exception of this."""
 
     def words(*texts: str) -> set[str]:
-        return set(re.findall(r"[^\W\d_]{3,}", " ".join(texts).casefold()))
+        return set(re.findall(r"[^\W\d_]{3,}|[*†]+", " ".join(texts).casefold()))
 
     table = series.table
     labels = [label for column in series.text_columns for label in table.cells(column, table.sample)]
     own_labels = [cell(table.rows[series.rows[0]], column.position) for column in series.text_columns]
     own = words(series.name, *(title for title in series.column.titles if title not in text), *own_labels)
-    others = words(*labels, *(column.name for column in table.columns))
+    others = words(*labels, *(column.name for column in table.columns if column not in series.text_columns))
     rule, _, exceptions = text.casefold().partition("except")
     return bool(own & words(exceptions) or others & words(rule) and not own & words(rule))
 
@@ -140,20 +140,27 @@ def _in_a_column(series: Series, values: list[float]) -> Statement | None:
     table, at = series.table, series.column.position
     if _size_in(series.column.name, _IN_PROSE) == 1:
         return None
-    # Where each currency has a nominal of its own, it is the nearest, and usually on the left.
-    for column in sorted(table.columns, key=lambda column: abs(column.position - at + 0.1)):
-        if column != series.column and (lots := _lots_in(series, column)):
-            if max(lots) == 1 or _is_for_one_unit(series, values, lots):
-                return None
-            return lots, f"the nominal in '{column.name}'"
-    return None
+    nominals = {column: lots for column in table.columns if (lots := _lots_in(series, column))}
+    if not nominals:
+        return None
+    # Where each currency has a nominal of its own, it is the nearest: on the left, unless one ends the row.
+    beside = at + 0.1 if table.columns[-1] in nominals else at - 0.1
+    column = min(nominals, key=lambda column: abs(column.position - beside))
+    if max(nominals[column]) == 1 or _is_for_one_unit(series, values, nominals[column]):
+        return None
+    return nominals[column], f"the nominal in '{column.name}'"
 
 
 def _lots_in(series: Series, column: Column) -> list[int]:
     """A column's lots, if it holds any. A cell with no value repeats the one above."""
     exponents, named = _EXPONENT.match(column.name), _SURELY_NOMINAL.match(column.name)
-    unnamed = not _OTHER_COUNTS.search(column.name) and counts_units(series.table, column)
-    if not (exponents or named or unnamed):
+    # Under a title that is not known, it must come before the rate: a spread or a pegged rate may follow it.
+    before = column.position < series.column.position and not NOT_A_RATE.search(column.name)
+    counts = (before or NOMINAL.search(column.name)) and counts_units(series.table, column)
+    if column == series.column or not (exponents or named or counts):
+        return []
+    codes = re.findall(_CODE, column.name)  # "JPY units" is not the nominal of USD
+    if any(other.name in codes for other in series.table.columns if other != series.column):
         return []
 
     def size(text: str) -> int:

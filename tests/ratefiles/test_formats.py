@@ -82,6 +82,14 @@ JSON = {
         ],
         "USD",
     ),
+    "a list for each currency": (
+        {"GBP": [{"date": d, "v": 0.8} for d, _ in PAIRS], "USD": [{"date": d, "v": v} for d, v in PAIRS]},
+        "USD",
+    ),
+    "a unit for each currency": (
+        {"USD": {"unit": 1, "rates": dict(PAIRS)}, "JPY": {"unit": 100, "rates": {d: 3.1 for d, _ in PAIRS}}},
+        "USD",
+    ),
     "numbered keys": (
         {
             "Meta": {"5. Last": "2024-02-01"},
@@ -114,6 +122,8 @@ def test_html_and_json(name):
             '{"values": [[1.1], [1.2]], "days": [{"id": "2024-01-30"}, {"id": "2024-01-31"}]}',
             "is JSON with no",
         ),
+        (json.dumps(JSON["a list for each currency"][0]), "Choose from: GBP, USD"),
+        ("<table>" + CELLS.replace("1.0846", "1.0846<br>1"), "'1.0846 1' is not a number"),
         ("[" * 100_000, "JSON nested too deeply"),
         ('<?xml version="1.0"?><Cube date="2024-01-30"><Rate multiplier="100">3.1</Rate></Cube>', "XML"),
         ("<table><tr><td colspan=99999999>1", "limit of 20,000,000 cells"),

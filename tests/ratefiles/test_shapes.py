@@ -27,6 +27,7 @@ def text_of(rows):
         text_of(grid(range(1, 13))),
         text_of(grid(f"{n}月" for n in range(1, 13))),
         text_of(grid(FINNISH.split())),
+        text_of(grid([*MONTHS[:11], "Des"])),
         text_of(zip(*grid(MONTHS), strict=True)),
         text_of(grid(MONTHS)) + "\nYear;Q1;Q2;Q3;Q4\n2022;1.5;1.6;1.7;1.8\n",
         text_of([*grid(MONTHS)[:2], [], grid(MONTHS)[0], grid(MONTHS)[2]]),
@@ -37,6 +38,7 @@ def text_of(rows):
         "numbered",
         "Japanese",
         "unknown language",
+        "one unknown month",
         "months down",
         "then quarters",
         "two blocks",
@@ -64,9 +66,10 @@ def test_a_mistyped_year_in_a_grid_is_reported():
     assert "'2O23'" in read(text_of(grid(MONTHS)).replace("2023", "2O23")).warnings[0]
 
 
-def test_twelve_currencies_by_year_are_no_grid():
+@pytest.mark.parametrize("ratio", [1.5, 1], ids=["floating", "a monetary union"])
+def test_twelve_currencies_by_year_are_no_grid(ratio):
     rows = [["Year", *(f"{letter}land" for letter in "ABCDEFGHIJKL")]]
-    rows += [[year, *(f"{1.5**n:.2f}" for n in range(12))] for year in (2022, 2023)]
+    rows += [[year, *(f"{ratio**n:.2f}" for n in range(12))] for year in (2022, 2023)]
     assert "Choose from: Aland, Bland" in refusal(text_of(rows))
 
 
@@ -98,6 +101,16 @@ LAYOUTS = {
     "code above a gap": ("Units,GBP,USD\n,,\nSeries ID,FXRUKPS,FXRUS\n" + lines("{d},0.8,{v}"), "USD"),
     "code in a lower row": ("Date,Pound,Dollar\n,GBP,USD\n,close,close\n" + lines("{d},0.8,{v}"), "USD"),
     "wide letters": ("Date,ＧＢＰ,ＵＳＤ\n" + lines("{d},0.8,{v}"), "usd"),
+    "whole numbers before the rate": (lines("{d},840,1,{v}"), "column 4"),
+    "an untitled flag": ("Date,Code,Units,Rate,\n" + lines("{d},840,1,{v},A"), "Rate"),
+    "spaces, with the last cell empty": (
+        "2023 to 2024\n\nDate         USD      GBP\n2024-01-30   1.0846\n"
+        + lines("{d}   {v}   0.85", DAYS[1:], VALUES[1:]),
+        "USD",
+    ),
+    "a year written once": ("Year,Month,Day,Rate\n2024,1,30,1.0846\n,1,31,1.0837\n,2,1,1.0814\n",),
+    "a word between rows": ("Date,Rate\n" + lines("{d},{v}\nCLOSED"),),
+    "a month between rows": ("USD\nDate,Rate\n" + lines("{d},{v}\nMAR"),),
     "a sum in the margin": ("Date,Rate,,\n" + lines("{d},{v},,12"), "Rate"),
 }
 
@@ -145,9 +158,13 @@ def spelt(day, form):
         ("Date;THB;USD;;\n" + lines("{d};0;1311;1;0846"), "USD", {}),
         ("Date,USD,,\n" + lines("{d},{v},,") + "2024-02-02,1,08,\n", "USD", {}),
         (lines("{d},0,1311,{c}"), "column 3", {}),
+        ("Date,THB,USD,X,X.1\n" + lines("{d},3,1311,{c}"), "USD", {}),
+        ("Date,THB,USD,...4,...5\n" + lines("{d},3,1311,{c}"), "USD", {}),
+        ("Date,USD,GBP,JPY,CHF\n" + lines("{d},{c},0,8512"), "GBP", {}),
+        ("Date,Rate,Source\n" + lines("{d},{c}") + "2024-02-02,1,\n", "Rate", {}),
         (workbook(A=[["Date", "THB", "USD"], *([day, 0, 1311, 4, 1012] for day in DAYS)]), "USD", {}),
     ],
-    ids=range(10),
+    ids=range(14),
 )
 def test_numbers_cut_at_their_commas_are_refused(text, series, options):
     assert "cut in two at its comma" in refusal(text, series, **options)
@@ -155,6 +172,39 @@ def test_numbers_cut_at_their_commas_are_refused(text, series, options):
 
 def test_whole_numbers_under_their_own_titles_are_not_cut():
     assert read("Date,JPY,IDR\n" + lines("{d},148,15234"), "IDR").values.tolist() == [15234] * 3
+    assert read("Date,UNIT_MULT,IDR\n" + lines("{d},0,15234")).values.tolist() == [15234] * 3
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Currency,2024-01-30,2024-01-31,,\nUSD,1,0846,1,0837\n", "line 2: has more cells than the header"),
+        (",".join(["Year", *MONTHS]) + "\n2022" + ",1,11" * 12, "line 2: has more cells than the header"),
+        (
+            "Date         GBP    USD\n2024-01-29          1.0823\n" + lines("{d}   0.85   {v}"),
+            "line 2: has an empty cell",
+        ),
+        (
+            "USD\nDate,Rate\n" + lines("{d},{v}") + "\nGBP\nDate,Rate\n2024-02-02,0.85\n",
+            "line 7: 'GBP' starts another",
+        ),
+        (
+            "USD\n" + text_of(grid(MONTHS)[:2]) + "GBP\n" + text_of(grid(MONTHS)[::2]),
+            "line 4: 'GBP' starts another",
+        ),
+    ],
+    ids=["cut, across", "cut, in a grid", "gap among spaces", "second currency", "second grid"],
+)
+def test_values_that_would_land_in_the_wrong_place_are_refused(text, message):
+    assert message in refusal(text)
+
+
+def test_a_last_block_of_one_year():
+    assert read("Country,2021,2022\nJapan,109.8,131.5\nCountry,2023\nJapan,140.5\n").values.tolist() == [
+        109.8,
+        131.5,
+        140.5,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,15 @@ PER_100 = {
     "nominal with decimals": ("Date,Unit,Rate\n" + lines("{d},100.00,{v}"),),
     "multiplier": ("date,currency,multiplier,rate\n" + lines("{d},EUR,,4.9\n{d},JPY,100,{v}"), "JPY"),
     "a nominal each": ("Date,Unit,USD,Unit,JPY\n" + lines("{d},1,4.1,100,{v}"), "JPY"),
+    "a nominal after each": ("Date,JPY,Units,USD,Units\n" + lines("{d},{v},100,4.1,1"), "JPY"),
+    "merged units": (
+        ",Per unit,,Per 100 units,\nDate,USD,EUR,JPY,KRW\n" + lines("{d},1.3,1.4,0.9,{v}"),
+        "KRW",
+    ),
+    "a remark on currency": (
+        "Per 100 units of foreign currency\nDate,Currency,Rate\n" + lines("{d},JPY,{v}"),
+    ),
+    "a starred footnote": ("Date,USD,JPY*\n" + lines("{d},4.1,{v}") + "* per 100 units\n", "JPY"),
     "exponent": (
         "BASE_CUR;QUOTE_CUR;DECIMALS;UNIT_MULT;Unit Multiplier;TIME_PERIOD;OBS_VALUE\n"
         + lines("USD;NOK;4;0;Units;{d};10,5\nJPY;NOK;4;2;Hundreds;{d};{c}"),
@@ -80,6 +89,15 @@ PER_1 = {
     ),
     "before one unit": (",,per 100\nDate,USD,JPY\n" + lines("{d},{v},3.1"), "USD"),
     "a nominal each": ("Date,Unit,USD,Unit,JPY\n" + lines("{d},1,{v},100,3.1"), "USD"),
+    "a nominal after each": ("Date,JPY,Units,USD,Units\n" + lines("{d},3.1,100,{v},1"), "USD"),
+    "another's nominal": ("Date,JPY units,JPY,USD\n" + lines("{d},100,3.1,{v}"), "USD"),
+    "another's star": ("Date,USD,JPY*\n" + lines("{d},{v},3.1") + "* per 100 units\n", "USD"),
+    "a spread": ("Date,Close,Spread\n" + lines("{d},{v},10"),),
+    "a peg": ("Date,Dollar,Dinar\n" + lines("{d},{v},1000.0000"), "Dollar"),
+    **{
+        remark: (f"{remark}\nDate;Rate\n" + lines("{d};{c}"),)
+        for remark in ("EUR/USD 10 year history", "For transfers over USD 10,000", "Valid up to 10 000 EUR")
+    },
     "already divided": ("Date,Nominal,Value,VunitRate\n" + lines("{d},100,{v}e2,{v}"), "VunitRate"),
     "a volume": ("Date,Close,Volume\n" + lines("{d},{v},1000"),),
     "an index's base": ("Date,Rate,Base\n" + lines("{d},{v},99Q1=100"),),
@@ -88,7 +106,14 @@ PER_1 = {
         title: (f"Date;{title}\n" + lines("{d};{c}"),)
         for title in (
             *("H10/H10/RXI_N.B.JA", "USD 10:00", "USD 10 am", "10 JAN 2024", "USD 10Y", "10 day mean", "G10"),
-            *("Rate (2010 = 100)", "Table 10", "USD 2010-10-10", "Fixing 10.00 CET", "BBEX3.D.USD.100"),
+            *(
+                "Rate (2010 = 100)",
+                "Table 10",
+                "USD 100 day average",
+                "USD 2010-10-10",
+                "Fixing 10.00 CET",
+                "BBEX3.D.USD.100",
+            ),
         )
     },
 }

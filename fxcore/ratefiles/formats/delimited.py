@@ -10,13 +10,15 @@ from fxcore.ratefiles.decimals import is_number
 from fxcore.ratefiles.sheet import Sheet, refuse_too_many
 
 _SEPARATORS = ("\t", ";", "|", ",")
+_FIGURES = re.compile(r" *\d.* \d+[.,]\d+ *")  # a line from a date to a rate
 
 
 def read(text: str) -> Sheet:
     lines = text.split("\n")
     sample = [line[:2000] for line in lines[:120] + lines[120 :: len(lines) // 80 + 1]]
     separator = _separator(sample)
-    if separator == " " and sum("  " in line.strip() for line in sample) > len(sample) / 2:
+    spaced = separator == " "
+    if spaced and sum("  " in line.strip() for line in sample) > len(sample) / 2:
         text, separator = re.sub(" {2,}", "\t", text), "\t"  # columns lined up with spaces
     refuse_too_many(text.count(separator) + len(lines))
     try:
@@ -36,7 +38,20 @@ def read(text: str) -> Sheet:
         unquoted = "\n".join("".join(row) for row in rows)
         if len(unquoted) < len(text) - len(rows):
             return read(unquoted)
+    if spaced:
+        _refuse_gaps(lines)
     return Sheet(rows, starts[:-1], separator=separator)
+
+
+def _refuse_gaps(lines: list[str]) -> None:
+    """Among columns lined up with spaces, an empty cell would shift the later ones to the left."""
+    figures = {number: line for number, line in enumerate(lines, 1) if _FIGURES.fullmatch(line)}
+    fullest = max(figures.values(), key=lambda line: len(line.split()), default="")
+    ends = [word.end() for word in re.finditer(r"\S+", fullest)]
+    for number, line in figures.items():
+        count = len(line.split())
+        if count < len(ends) and line.rstrip().rfind("  ") >= ends[count - 1]:
+            raise InputError(f"line {number}", "has an empty cell among spaces; write NA in it")
 
 
 def _separator(lines: list[str]) -> str:
