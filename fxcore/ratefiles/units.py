@@ -138,8 +138,6 @@ def _in_labels(series: Series) -> Statement | None:
 
 def _in_a_column(series: Series, values: list[float]) -> Statement | None:
     table, at = series.table, series.column.position
-    if _size_in(series.column.name, _IN_PROSE) == 1:
-        return None
     nominals = {column: lots for column in table.columns if (lots := _lots_in(series, column))}
     if not nominals:
         return None

@@ -223,3 +223,7 @@ def test_choices_in_a_code_page_say_how_to_mend_them(header):
 def test_western_text_stays_western(name):
     history = read((f"Date;{name}\n" + lines("{d};{c}")).encode("cp1252"))
     assert (history.name, history.notes) == (name, ())
+
+
+def test_a_sign_inside_a_word_is_not_western():
+    assert "--encoding" in read(("Data;Kurs złotego\n" + lines("{d};{c}")).encode("cp1250")).warnings[0]

@@ -199,6 +199,11 @@ def test_values_that_would_land_in_the_wrong_place_are_refused(text, message):
     assert message in refusal(text)
 
 
+def test_a_legend_is_no_header():
+    legend = "id,label,description\nFXA,Dollar,spot\nFXB,Pound,spot\n\n"
+    assert "nothing is called 'Pound'" in refusal(legend + "date,FXA,FXB\n" + lines("{d},{v},0.8"), "Pound")
+
+
 def test_a_last_block_of_one_year():
     assert read("Country,2021,2022\nJapan,109.8,131.5\nCountry,2023\nJapan,140.5\n").values.tolist() == [
         109.8,

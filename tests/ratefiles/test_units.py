@@ -92,6 +92,10 @@ PER_1 = {
     "a nominal after each": ("Date,JPY,Units,USD,Units\n" + lines("{d},3.1,100,{v},1"), "USD"),
     "another's nominal": ("Date,JPY units,JPY,USD\n" + lines("{d},100,3.1,{v}"), "USD"),
     "another's star": ("Date,USD,JPY*\n" + lines("{d},{v},3.1") + "* per 100 units\n", "USD"),
+    "a long title": (
+        "Date;Mean of the closing quotes of the 100 largest banks in the country, as reported each afternoon\n"
+        + lines("{d};{c}"),
+    ),
     "a spread": ("Date,Close,Spread\n" + lines("{d},{v},10"),),
     "a peg": ("Date,Dollar,Dinar\n" + lines("{d},{v},1000.0000"), "Dollar"),
     **{
