@@ -24,7 +24,7 @@ _SPARE = re.compile(r"unnamed|(column|spalte|field|x)?[\W\d]*$|(note|comment|rem
 
 def refuse_split_numbers(series: Series, cells: list[str]) -> None:
     """An unquoted comma cuts 1,0945 in two. Either half would pass for a rate, and later cells shift right."""
-    if series.table.sheet.separator == "," and not any(re.search(r"\d\.", text) for text in cells):
+    if series.table.sheet.separator == "," and not re.search(r"\.\d", ",".join(cells)):
         rows = [row for row, text in zip(series.rows, cells, strict=True) if text[:1].isdecimal()]
         _refuse_halves(series.table, spread(rows, 300), series.column.position)
     _refuse_shifted(series.table, series.rows, series.column.position)

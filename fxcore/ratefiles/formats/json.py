@@ -46,17 +46,20 @@ def _flattened(value: object) -> tuple[Record, list[Record]]:
             return {}, [record for item in value for record in _rows(*_flattened(item))]
         value = {f"column {position}": item for position, item in enumerate(value, 1)}
     if not isinstance(value, dict):
-        return {"": as_text(value)}, []
+        return {"value": as_text(value)}, []
     if value and all(looks_like_date(key, loosely=True) for key in value):
         return {}, [{"date": day, **row} for day, item in value.items() for row in _rows(*_flattened(item))]
     entries: Record = {}
     tables = {}
     for key, item in value.items():
+        if not isinstance(item, dict | list):
+            entries[key] = as_text(item)
+            continue
         own, records = _flattened(item)
         if records:
             tables[key] = own, records
         else:
-            entries |= {f"{key}.{name}".removesuffix("."): text for name, text in own.items()}
+            entries |= {f"{key}.{name}": text for name, text in own.items()}
     if len(tables) == 1:
         ((own, records),) = tables.values()
         return entries | own, records
@@ -69,4 +72,4 @@ def _flattened(value: object) -> tuple[Record, list[Record]]:
 def _rows(entries: Record, records: list[Record]) -> list[Record]:
     """Each record with the entries that hold for them all; or, with no records, the entries as one."""
     refuse_too_many(len(entries) * len(records))
-    return [entries | record for record in records] or [{name or "value": entries[name] for name in entries}]
+    return [entries | record for record in records] or [entries]
