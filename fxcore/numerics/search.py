@@ -51,6 +51,12 @@ def peaks(
     return np.take_along_axis(places, order, 1), np.take_along_axis(tops, order, 1)
 
 
+def least_of_the_highest(places: Array, tops: Array) -> Array:
+    """In each row, the least place among the peaks that tie for the top."""
+    best = tops.max(axis=-1, keepdims=True)
+    return np.where(tops >= best - tolerances.SAME_HEIGHT * np.abs(best), places, np.inf).min(axis=-1)
+
+
 def nearby_peak(
     function: Callable[[float], float], start: float, reach: float, tolerance: float
 ) -> Pair[float]:

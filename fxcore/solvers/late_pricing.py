@@ -13,7 +13,7 @@ from fxcore.laws.base import SCORES
 from fxcore.laws.shock import Shock
 from fxcore.numerics import Array, Rows, Values, column, tolerances
 from fxcore.numerics.panels import tabulate
-from fxcore.numerics.search import highest
+from fxcore.numerics.search import highest, least_of_the_highest, peaks
 from fxcore.solvers.revenue import Monopolist, Revenue
 
 # The revenues and the prices that go with a flat array of stocks.
@@ -144,8 +144,8 @@ class Tabulated(Revenue):
             return super().best(rate, unit_cost)
         rates, costs = map(column, np.broadcast_arrays(rate, unit_cost))
         grid = np.tile(self._grid[self._grid <= self._peak], (len(rates), 1))
-        places, _ = highest(lambda x, rows: rates[rows] * self.total(x) - costs[rows] * x, grid)
-        return places.reshape(np.broadcast(rate, unit_cost).shape)
+        places, tops = peaks(lambda x, rows: rates[rows] * self.total(x) - costs[rows] * x, grid)
+        return least_of_the_highest(places, tops).reshape(np.broadcast(rate, unit_cost).shape)
 
     def last_gain(self, x: float) -> float:
         if self.concave:

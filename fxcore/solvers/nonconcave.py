@@ -15,7 +15,7 @@ from fxcore.laws.paired import Paired
 from fxcore.laws.reduce import stand_in
 from fxcore.numerics import Array, Pair, Rows, Values, both, column, tolerances
 from fxcore.numerics.rounding import just_below
-from fxcore.numerics.search import highest, nearby_peak, peaks
+from fxcore.numerics.search import highest, least_of_the_highest, nearby_peak, peaks
 from fxcore.solvers import margins
 from fxcore.solvers.ship_to_stock import ShipToStock, first_region
 
@@ -49,6 +49,11 @@ class Nonconcave(ShipToStock):
         spare, refused = x1 + x2 < just_below(production), self._bid(1, 0.0, rates) <= 0
         return first_region(A1=refused & ~spare, A2=refused, B2=spare, B1=x2 == 0, C1=x1 == 0)
 
+    def best_production(self, cost: float) -> Pair[float]:
+        # Peaks that tie may have a dip between them, so there is no interval to report.
+        least, _ = super().best_production(cost)
+        return least, least
+
     def _best_under_risk(self, cost: float) -> Pair[float]:
         """Profit may have several peaks: find them roughly, then measure the highest few exactly."""
         top, sketch = self._too_much(cost), self._sketch(cost)
@@ -59,7 +64,7 @@ class Nonconcave(ShipToStock):
         close = rough[(heights >= heights.max() - tolerances.CLOSE_PEAK * abs(heights.max())) & (rough > 0)]
         how = tolerances.CHEAP_PEAK if self.rates.is_quick else tolerances.COSTLY_PEAK
         found = [nearby_peak(lambda x: float(self.profit(np.array(x), cost)), start, *how) for start in close]
-        best, _ = max([(0.0, 0.0), *found], key=lambda peak: peak[1])
+        best = float(least_of_the_highest(*np.array([(0.0, 0.0), *found]).T))
         return best, best
 
     def _sketch(self, cost: float) -> "Nonconcave":

@@ -168,3 +168,10 @@ def test_a_subclass_gets_the_same_care_as_a_function_and_may_be_changed(kind):
     ]:
         expected = firm(kind, known, 5).solve().expected_profit
         assert firm(kind, curve, 5).solve().expected_profit == approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("rate", [1, [0.99, 1.01]])
+def test_of_two_peaks_that_tie_the_lesser_is_chosen(rate):
+    market = {"curve": [(0, 100), (40, 60), (280, 0)], "rate": rate}
+    plan = fx.PriceLate(cost=40, markets=[market]).solve()
+    assert (*plan.optimal_range, plan.expected_profit) == approx((30, 30, 900), rel=1e-6)
