@@ -22,10 +22,14 @@ import importlib.util
 if importlib.util.find_spec("fxcore") is None:
     %pip install --quiet "fxcore @ git+{url}@{branch}"
 """
-_PAPERMILL = """if importlib.util.find_spec("papermill") is None:
-    %pip install --quiet papermill
+_ALSO = """if importlib.util.find_spec("{module}") is None:
+    %pip install --quiet {package}
 """
-_RUNS_NOTEBOOKS = re.compile(r"\bTerminal\(|\bsweep\(|\bpapermill\b")
+# What only some chapters need: the module, its package, and the sign that a chapter's code uses it.
+_EXTRAS = (
+    ("papermill", "papermill", re.compile(r"\bTerminal\(|\bsweep\(|\bpapermill\b")),
+    ("z3", "z3-solver", re.compile(r"\bfxcore\.ledger\b|\bfrom fxcore import .*\bledger\b")),
+)
 
 
 def configure(app: Sphinx, config: Config) -> None:
@@ -73,8 +77,9 @@ def set_up_cell(cells: list[Cell], url: str, branch: str) -> Cell:
     """Installs only what these cells need. The 'book' extra would replace the kernel that Colab pins."""
     source = _SET_UP.format(url=url, branch=branch)
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-    if any(map(_RUNS_NOTEBOOKS.search, code)):
-        source += _PAPERMILL
+    for module, package, sign in _EXTRAS:
+        if any(map(sign.search, code)):
+            source += _ALSO.format(module=module, package=package)
     return {
         "cell_type": "code",
         "id": "set-up",

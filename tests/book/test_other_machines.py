@@ -37,7 +37,9 @@ def test_chrome_or_edge_is_found_off_the_path(monkeypatch, tmp_path):
         launch(playwright_with("chrome"))
 
 
-@pytest.mark.parametrize(("chapter", "more"), [("03-1-core-model", []), ("rerun", ["papermill"])])
+@pytest.mark.parametrize(
+    ("chapter", "more"), [("03-1-core-model", []), ("rerun", ["papermill"]), ("ledger", ["z3-solver"])]
+)
 def test_colab_installs_only_what_a_chapter_needs(chapter, more):
     cells = json.loads((ROOT / f"chapters/{chapter}.ipynb").read_bytes())["cells"]
     installs = re.findall(r"%pip install --quiet (.*)", set_up_cell(cells, "URL", "main")["source"])
