@@ -22,7 +22,7 @@ def history() -> fx.RateHistory:
     return fx.RateHistory(MONTHS.astype("datetime64[D]"), DOLLARS_PER_EURO).quoted("USD per EUR")
 
 
-@SECTION.claim("Calibration", "", own=True)
+@SECTION.claim("Calibration", "from-a-history-to-a-distribution", own=True)
 def calibration(_: Draws) -> None:
     """The law is today's rate in home terms, moved as it has moved before, or the lognormal fitted to that."""
     spot, logs = 1 / DOLLARS_PER_EURO[-1], np.log(MOVES)

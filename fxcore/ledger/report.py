@@ -51,7 +51,7 @@ def _section(section: Section) -> str:
 
 
 def _row(claim: Claim) -> str:
-    address = f"{claim.page}.html" + f"#{claim.anchor}" * bool(claim.anchor)
+    address = f"{claim.page}.html#{claim.anchor}"
     name = f'<a href="{address}">{escape(claim.name)}</a>' + " †" * claim.own
     note = f' (<a href="#note-{claim.note}">note&nbsp;{claim.note}</a>)' * bool(claim.note)
     cells = name, escape(claim.verdict) + note, escape(claim.basis)

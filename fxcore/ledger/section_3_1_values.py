@@ -79,7 +79,7 @@ def no_recourse(draws: Draws) -> str:
 
 
 @SECTION.claim(
-    "The basic identity", "the-basic-identity", "Gives bounds only, as EVPH has no definition of its own"
+    "The basic identity", "the-basic-identity", "Holds, and gives bounds only: EVPH is not defined on its own"
 )
 def basic_identity(draws: Draws) -> None:
     """The gain, EVAH and both bounds follow from the programmes. The bounds are in order, and can differ."""

@@ -78,15 +78,25 @@ def weighted_average(_: Draws) -> str:
     return f"With the printed $\\Pr(D)$, one firm's five probabilities would sum to {printed:.3g}."
 
 
-@SECTION.claim("A unique optimum in §4.1", "is-the-optimum-unique", "Holds unless E[λ] is level at the cost")
+@SECTION.claim(
+    "A unique optimum in §4.1",
+    "is-the-optimum-unique",
+    "Holds if each demand has a positive density on (0, ∞); otherwise there can be ties",
+    in_text=True,
+)
 def uniqueness(_: Draws) -> None:
     """Both demands have densities, yet every X in the gap between their ranges is optimal at one cost."""
     markets, tie = EXPORTER.markets(demands=[fx.Uniform(10, 20), fx.Uniform(100, 120)]), EXPORTER.values["B2"]
     equal("a tie", fx.DemandEarly(cost=tie, markets=markets).solve().optimal_range, [20, 100], SEARCHED)
-    same("at another cost", fx.DemandEarly(cost=tie - 1, markets=markets).solve().tied, False)
+    smooth = fx.DemandEarly(
+        cost=tie, markets=EXPORTER.markets(demands=[fx.Gamma(15, 3), fx.Gamma(110, 40)])
+    ).solve()
+    same("under the book's condition", (smooth.tied, smooth.production > 0), (False, True))
 
 
-@SECTION.claim("Theorem 6", "theorem-6", proof=proofs.theorem_6)
+@SECTION.claim(
+    "Theorem 6", "theorem-6", "Holds, taking the least of any tied quantities", proof=proofs.theorem_6
+)
 def theorem_6(draws: Draws) -> None:
     """Each market's own quantity is its fractile. The firm makes at least the larger, and often more."""
     larger, made = [], []
@@ -99,3 +109,16 @@ def theorem_6(draws: Draws) -> None:
         larger.append(max(fractiles))
         made.append(model.solve().production)
     below("production", larger, made)
+
+
+@SECTION.claim("Two risks, two directions", "two-reasons-to-ship-late", in_text=True, own=True)
+def two_risks(_: Draws) -> None:
+    """With the means held fixed, random demand never raises profit, and a random rate never lowers it."""
+    laws, profits = [fx.Discrete(D) for D in LISTED], []
+    for f in EXPORTER.at_each_policy():
+        at_mean_rates, at_mean_demands = list(f.e.mean(axis=1)), [D.mean() for D in LISTED]
+        markets = f.markets(at_mean_rates, laws), f.markets((), laws), f.markets((), at_mean_demands)
+        profits.append([fx.DemandEarly(cost=f.c, markets=each).solve().expected_profit for each in markets])
+    known_rate, both_random, known_demand = np.transpose(profits)
+    below("a known rate", known_rate, both_random)
+    below("known demand", both_random, known_demand)

@@ -89,20 +89,29 @@ def maximum_quantities(_: Draws) -> None:
     below("at a high rate", early, most[-1])
 
 
-@SECTION.claim("Sales and the rate", "sales-follow-the-rate")
+@SECTION.claim(
+    "Sales and the rate", "sales-follow-the-rate", "Holds weakly: a correlation can be zero", in_text=True
+)
 def sales_follow(_: Draws) -> None:
     """As the rate rises, exports rise and shipments at home fall."""
     home, abroad = np.array(newsvendors().allocate(120, [1, RATES]).shipments)
     rises("exports", abroad)
     rises("home shipments, negated", -home)
+    equal("with stock to spare", newsvendors().allocate(1000, [1, RATES]).shipments[0], fractiles(0, 1)[0])
 
 
-@SECTION.claim("A unique optimum in §4.2", "is-the-optimum-unique", "Holds unless E[λ] is level at the cost")
+@SECTION.claim(
+    "A unique optimum in §4.2",
+    "is-the-optimum-unique",
+    "Holds if no units are sure to sell and no demand has a gap; otherwise there can be ties",
+    in_text=True,
+)
 def uniqueness(_: Draws) -> None:
     """The first units are sure to sell, so at one cost any number of them is optimal."""
     markets, tie = EXPORTER.markets(demands=[fx.Uniform(50, 100)] * 2), EXPORTER.values["A"]
     equal("a tie", fx.DemandLate(cost=tie, markets=markets).solve().optimal_range, [0, 50], SAMPLED)
-    same("at another cost", fx.DemandLate(cost=tie - 1, markets=markets).solve().tied, False)
+    smooth = fx.DemandLate(cost=tie - 1, markets=EXPORTER.markets(demands=[fx.Uniform(0, 100)] * 2)).solve()
+    same("under the book's condition", (smooth.tied, smooth.production > 0), (False, True))
 
 
 @SECTION.claim("Earnings as one integral", "earnings-as-one-integral", in_text=True, own=True)

@@ -1,8 +1,10 @@
 """§5.1: prices are set with production."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from scipy import stats
 
 import fxcore as fx
 from fxcore import textbook
@@ -82,7 +84,7 @@ def smaller_demand_higher_price(_: Draws) -> None:
 @SECTION.claim(
     "When a price setter hedges",
     "when-a-price-setter-hedges",
-    "E[max(1, e)] > 2^(1/η) is enough, at any cost; it is not always needed",
+    "E[max(1, e)] > 2^(1/η) is enough, at any cost; it is also needed if the rate is lognormal",
     in_text=True,
     own=True,
 )
@@ -96,8 +98,9 @@ def isoelastic_hedge(_: Draws) -> None:
         return 1 + max(abroad[1][0], at_home[1][0])
 
     cases = set()
-    for eta, swing, c in (4, 0.36, 60), (4, 0.40, 60), (4, 0.40, 150), (1.7, 0.999, 60):
-        beta, e = 1 / eta, np.array([1 - swing, 1 + swing])
+    calm, wild, skewed = np.array([0.64, 1.36]), np.array([0.6, 1.4]), np.array([0, 0, 5, 5, 5]) / 3
+    for eta, e, c in (4, calm, 60), (4, wild, 60), (4, wild, 150), (2, skewed, 60):
+        beta = 1 / eta
         s = Seller(c, (Curve("isoelastic", 400, beta),) * 2, (0, 0), with_home(e))
         best, hedge = s.model(fx.PriceEarly).solve(), hedged_revenue(beta, e)
         # X units bring in a·k·X^(1 − β), and full production has k = 2^β.
@@ -106,3 +109,14 @@ def isoelastic_hedge(_: Draws) -> None:
         same("the hedge", best.production_hedging, hedge > 2**beta)
         cases.add((bool(np.maximum(1, e).mean() > 2**beta), best.production_hedging))
     every("the simple test is sufficient only", cases == {(False, False), (True, True), (False, True)})
+
+    # For a lognormal rate E[max(1, e)] = 2Φ(s/2), where s is the standard deviation of its logarithm.
+    twin = fx.Market("one", curve=fx.Isoelastic(400, 1 / 4))
+    for share in 0.98, 1.02:
+        spread = share * 2 * stats.norm.ppf(2 ** (1 / 4) / 2)
+        abroad = replace(twin, name="two", rate=fx.Lognormal(1, np.sqrt(np.expm1(spread**2))))
+        same(
+            "a lognormal rate",
+            fx.PriceEarly(cost=60, markets=[twin, abroad]).solve().production_hedging,
+            share > 1,
+        )

@@ -91,16 +91,37 @@ def least_stock(_: Draws) -> None:
     rises("X^min", sum(spare.shipments))
 
 
-@SECTION.claim("Prices and the rate", "how-prices-move")
+@SECTION.claim(
+    "Prices and the rate", "how-prices-move", "Holds weakly: a correlation can be zero", in_text=True
+)
 def prices_follow(_: Draws) -> None:
     """As the rate rises, the export price falls and the home price rises, for each form of curve."""
     for curves in LINEAR, EXPONENTIAL, ISOELASTIC:
         home, abroad = np.array(Seller(60, curves).model(fx.PriceLate).allocate(100, [1, RATES]).prices)
         rises("the home price", home)
         rises("the export price, negated", -abroad)
+    plenty = Seller(60).model(fx.PriceLate).allocate(1000, [1, RATES])
+    equal("with stock to spare", plenty.prices[0], (LINEAR[0].a + Seller.t[0]) / 2)
 
 
-@SECTION.claim("Figure 4", "figure-4", "Holds if there is no top price", note=10)
+@SECTION.claim(
+    "A unique optimum in §5.2",
+    "is-the-optimum-unique",
+    "Holds if marginal revenue falls strictly",
+    in_text=True,
+)
+def uniqueness(_: Draws) -> None:
+    """The firm makes nothing if the first unit does not pay, and otherwise the one X at which E[λ] = c."""
+    s = Seller(1)
+    first_unit = textbook.marginal_values(s.t, list(s.e), [curve.a for curve in s.curves])["A"]
+    out, just_in = (replace(s, c=first_unit + step).model(fx.PriceLate) for step in (1, -1))
+    equal("no production", out.solve().optimal_range, 0)
+    X = just_in.solve().production
+    same("one optimum", (X > 0, just_in.solve().tied), (True, False))
+    equal("E[λ]", just_in.marginal_value([0, X]), [first_unit, just_in.cost], 1e-6)
+
+
+@SECTION.claim("Figure 4", "figure-4", "Holds if there is no top price", in_text=True, note=10)
 def figure_4(_: Draws) -> str:
     """Isoelastic demand has two regions and no refusals. Exponential demand is convex too, but has all six."""
     unbounded = Seller(5, ISOELASTIC)

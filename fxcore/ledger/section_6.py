@@ -99,7 +99,8 @@ def prices_late_demand_late(_: Draws) -> None:
 @SECTION.claim(
     "The dual method of §6.2.2",
     "when-a-shadow-price-is-not-enough",
-    "Concave revenue is enough for it, though not always needed",
+    "Concave revenue is sufficient for it, and not necessary",
+    in_text=True,
     note=11,
 )
 def dual_method(_: Draws) -> str:

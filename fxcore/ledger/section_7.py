@@ -69,7 +69,7 @@ def sampled_network(_: Draws) -> None:
     at_most("profit on fresh draws", abs((low + high) / 2 - profit), high - low)
 
 
-@SECTION.claim("CVaR and forwards", "", own=True, page="07-2-risk")
+@SECTION.claim("CVaR and forwards", "measuring-the-downside", own=True, page="07-2-risk")
 def risk(_: Draws) -> None:
     """A cautious network attains the programme's objective, and gives up mean profit for a better tail."""
     plans = []
@@ -89,7 +89,7 @@ def risk(_: Draws) -> None:
     below("the tail", plans[0].cvar, plans[1].cvar)
 
 
-@SECTION.claim("The distribution of profit", "", own=True, page="07-2-risk")
+@SECTION.claim("The distribution of profit", "what-happens-to-risk", own=True, page="03-1-core-model")
 def profit_distribution(_: Draws) -> None:
     """Its moments, chances, quantiles and draws are those of the programme's profits."""
     for f, X in (TWO_FOREIGN, 40), (TWO_FOREIGN, 130), (EXPORTER, 80), (EXPORTER, 200):

@@ -95,10 +95,10 @@ def theorem_6() -> None:
         prove(Implies(more >= X, earnings(more) - earnings(X) >= alone), SIZES)
 
 
-@leaving("nothing")
+@leaving("minimum sales, which the forward covers")
 def two_calls() -> None:
-    """With a home market that pays, earnings are a constant and two calls on the export margin."""
+    """With the home margin fixed, earnings are a constant and two calls on the export margin."""
     at_home = smaller(X, d1)
     spare = smaller(X - at_home, d2)
     contested = smaller(X, d2) - spare
-    prove(earnings(X) == m1 * at_home + spare * plus(m2) + contested * plus(m2 - m1), SIZES, m1 >= 0)
+    prove(earnings(X) == plus(m1) * at_home + spare * plus(m2) + contested * plus(m2 - plus(m1)), SIZES)
