@@ -12,7 +12,7 @@ Check = Callable[[Draws], str | None]
 
 @dataclass(frozen=True)
 class Proof:
-    """A function that has Z3 prove a claim for all values, and the step that it leaves to the text."""
+    """A function that has Z3 prove a claim for all values, and any step that it leaves to the text."""
 
     run: Callable[[], None]
     leaves: str
@@ -40,8 +40,10 @@ class Claim:
 
     @property
     def basis(self) -> str:
-        if self.proof:
+        if self.proof and self.proof.leaves:
             return f"Proved by machine. Left to the text: {self.proof.leaves}"
+        if self.proof:
+            return "Proved by machine"
         return "Proved in the text" if self.in_text else "Checked on examples"
 
 

@@ -6,15 +6,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 
+from fxcore.ledger import audits, compare
 from fxcore.ledger.claim import Claim, Section
+from fxcore.ledger.proofs import algebra, prover
 
 # It travels with the output, because a notebook has none of the site's style sheets. Paper cannot be unfolded.
 _STYLE = """<style>
-table.fxcore-ledger { width: 100%; table-layout: fixed; }
-table.fxcore-ledger :is(th, td) { text-align: left; vertical-align: top; overflow-wrap: break-word; }
+table.fxcore-ledger { width: 100%; }
+table.fxcore-ledger :is(th, td) { text-align: left; vertical-align: top; padding: 0.3em 0.4em; }
+div table.fxcore-ledger.fxcore-ledger tbody tr { background: none; border-top: 1px solid #8886; }
 details.fxcore-source { margin: 0.3em 0; }
 details.fxcore-source > summary { cursor: pointer; }
-@media screen { details.fxcore-source pre { overflow-x: auto; white-space: pre; } }
+details.fxcore-source pre { font-size: 0.75em; white-space: pre-wrap; }
+@media screen and (max-width: 600px) { details.fxcore-source pre { white-space: pre; overflow-x: auto; } }
 @media print { details.fxcore-source::details-content { content-visibility: visible; } }
 </style>"""
 
@@ -40,7 +44,7 @@ class Report:
         return " ".join(["**Checked.**", *found])
 
     def _repr_html_(self) -> str:
-        return "\n".join([_STYLE, *map(_section, self.sections)])
+        return "\n".join([_STYLE, *map(_section, self.sections), _shared()])
 
 
 def _section(section: Section) -> str:
@@ -52,16 +56,31 @@ def _section(section: Section) -> str:
 
 def _row(claim: Claim) -> str:
     address = f"{claim.page}.html#{claim.anchor}"
-    name = f'<a href="{address}">{escape(claim.name)}</a>' + " †" * claim.own
+    name = f'<a href="{address}">{escape(claim.name)}</a>' + "&nbsp;†" * claim.own
     note = f' (<a href="#note-{claim.note}">note&nbsp;{claim.note}</a>)' * bool(claim.note)
     cells = name, escape(claim.verdict) + note, escape(claim.basis)
     return f"<tr>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>"
 
 
 def _folded(claim: Claim) -> str:
-    functions: list[Callable[..., object]] = [claim.check, claim.proof.run] if claim.proof else [claim.check]
-    code = escape("\n\n".join(map(source, functions)))
-    label = f"{claim.name}: the check{' and the proof' * bool(claim.proof)}"
+    if claim.proof:
+        return _fold(f"{claim.name}: the check and the proof", source(claim.check), source(claim.proof.run))
+    return _fold(f"{claim.name}: the check", source(claim.check))
+
+
+def _shared() -> str:
+    modules = {
+        "Comparisons": compare,
+        "Audits of a plan": audits,
+        "Symbols for Z3": algebra,
+        "Asking Z3": prover,
+    }
+    folds = "".join(_fold(label, inspect.getsource(module)) for label, module in modules.items())
+    return f"<h3>What the checks share</h3>{folds}"
+
+
+def _fold(label: str, *sources: str) -> str:
+    code = escape("\n\n".join(sources))
     return (
         f'<details class="fxcore-source"><summary>{escape(label)}</summary>'
         f'<pre tabindex="0"><code>{code}</code></pre></details>'

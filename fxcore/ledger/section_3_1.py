@@ -39,6 +39,7 @@ def allocation(draws: Draws) -> None:
     # The programme cannot choose among ties: market 1 wins one, and a margin of zero is refused.
     ties = replace(EXPORTER, e=with_home([1.05, 0.65]))
     equal("ties", ties.core().allocate(80, list(ties.e)).shipments, [[60, 60], [20, 0]])
+    equal("unserved in a tie", ties.core().unserved_probabilities(50), [0, 1])
     equal("a margin of zero", ties.core().replace(cost=1).solve().allocation_hedging_probability, 0.5)
 
 
@@ -52,7 +53,7 @@ def allocation(draws: Draws) -> None:
 def penalties(_: Draws) -> str:
     """A programme that charges for each unit unserved, and must ship the minimum, gives the same plan."""
     least, fine = (15, 25), np.c_[[20, 12]]
-    for f in TWO_FOREIGN.at_each_policy():
+    for f in *TWO_FOREIGN.at_each_policy(), replace(TWO_FOREIGN, c=150):
         for currency, charge in ("home", fine + 0 * f.e), ("market", fine * f.e):
             markets = [
                 replace(market, penalty=fine[j, 0], penalty_currency=currency, minimum_sales=least[j])
@@ -63,6 +64,7 @@ def penalties(_: Draws) -> str:
             plan, sent = model.solve(), model.allocate(90, list(f.e))
             equal("the plan", [plan.production, plan.expected_profit], [X, profit - fines.mean()])
             audits.yardstick(plan, sum(f.d))
+            same("policy", plan.policy == "minimum sales only", X < sum(least) + 1)
             best = programmes.shipments(f.m + charge, f.d, 90, least)
             equal("shipments", sent.shipments, best)
             equal("earnings", sent.earnings, ((f.m + charge) * best).sum(axis=0) - fines)
@@ -159,3 +161,12 @@ def one_market(_: Draws) -> None:
     at_most("refusals", plans[1].allocation_hedging_probability, 0)
     equal("refusals", plans[0].allocation_hedging_probability, np.mean(f.m[1] <= 0))
     every("one firm produces and one does not", plans[0].production > plans[1].production)
+
+
+@SECTION.claim("Known rates", "theorem-1", "Leave nothing to hedge", own=True)
+def known_rates(_: Draws) -> None:
+    """A firm that knows its rates serves the markets that pay, and its plan is not called a hedge."""
+    f = replace(EXPORTER, c=75, e=with_home([1.0]))
+    plan = f.core().solve()
+    equal("the plan", [plan.production, plan.expected_profit], programmes.best_plan(f.c, f.m, f.d))
+    same("policy", plan.policy, "no exchange-rate risk")

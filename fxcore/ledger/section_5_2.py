@@ -9,7 +9,7 @@ from fxcore import textbook
 from fxcore.ledger import audits
 from fxcore.ledger.claim import Section
 from fxcore.ledger.compare import below, equal, every, rises, same, some
-from fxcore.ledger.reference.firms import TWO_FOREIGN, Draws
+from fxcore.ledger.reference.firms import TWO_FOREIGN, Draws, with_home
 from fxcore.ledger.reference.sellers import EXPONENTIAL, ISOELASTIC, LINEAR, Curve, Seller
 from fxcore.numerics import Array, Values
 
@@ -32,6 +32,12 @@ def plan(_: Draws) -> None:
         model, R = s.model(fx.PriceLate), [textbook.monopolist(curve.price) for curve in s.curves]
         audits.ships_before_demand(model, s, R)
         audits.late_prices(model, s, R, [curve.price for curve in s.curves])
+    # With nothing to learn, each market is a monopoly of its own.
+    s = Seller(40, e=with_home([1.1]))
+    best = s.model(fx.PriceLate).solve()
+    each = [audits.alone(textbook.monopolist(s.curves[j].price), s.e[j, 0], s.t[j] + s.c) for j in (0, 1)]
+    equal("known rates", [best.production, best.expected_profit], np.sum(each, axis=0))
+    same("no gain", best.gain, 0)
 
 
 @SECTION.claim("Falling marginal revenue", "the-model", "Holds as an assumption", note=9)
@@ -127,6 +133,7 @@ def figure_4(_: Draws) -> str:
     unbounded = Seller(5, ISOELASTIC)
     same("isoelastic", audits.figure_3(unbounded.model(fx.PriceLate), RATES, np.inf), {"B2", "C2"})
     same("its refusals", unbounded.model(fx.PriceLate).solve().allocation_hedging, False)
+    same("its first unit", unbounded.model(fx.PriceLate).marginal_value(0), np.inf)
     convex = replace(unbounded, curves=EXPONENTIAL).model(fx.PriceLate)
     regions, best = audits.figure_3(convex, RATES, EXPONENTIAL[1].a), convex.solve()
     same("exponential", (len(regions), best.allocation_hedging), (6, True))

@@ -21,6 +21,11 @@ def network(_: Draws) -> None:
     solved = [networks.solve(timing) for timing in TIMINGS]
     for timing, (profit, made, profits) in zip(TIMINGS, solved, strict=True):
         plan = networks.model(timing).solve()
+        equal(
+            "at the mean rates",
+            np.array(plan.mean_rate_production),
+            networks.solve(timing, at_mean=True)[1].sum(),
+        )
         equal("profit", [plan.expected_profit, *plan.profits], [profit, *profits])
         equal("production", [plan.production, *plan.plant_production.values()], [made.sum(), *made])
         equal(
@@ -66,6 +71,7 @@ def sampled_network(_: Draws) -> None:
     low, high = plan.out_of_sample_interval or (np.nan, np.nan)
     equal("the middle of the interval", np.array(plan.out_of_sample_profit), (low + high) / 2)
     equal("its half-width", (high - low) / 2, 1.96 * plan.profits.std() / np.sqrt(2000), 0.1)
+    equal("every sample agrees on this plan", np.array(plan.gap_interval), 0)
     at_most("profit on fresh draws", abs((low + high) / 2 - profit), high - low)
 
 

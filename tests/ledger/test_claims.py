@@ -74,7 +74,7 @@ def test_z3_must_give_a_clear_answer_to_a_real_question(ask, arguments, message)
 
 def test_a_failed_proof_stops_the_run_and_names_its_claim(monkeypatch):
     section = Section("A section", "page")
-    section.claim("A claim", "", proof=prover.leaving("nothing")(lambda: prover.prove(x > 0)))(lambda _: None)
+    section.claim("A claim", "", proof=prover.proof()(lambda: prover.prove(x > 0)))(lambda _: None)
     monkeypatch.setattr(ledger, "SECTIONS", [section])
     with pytest.raises(ledger.Failed, match="^A claim: Z3"):
         ledger.run()
@@ -84,7 +84,7 @@ def test_the_page_shows_each_claim_with_its_source_folded():
     report = ledger.Report(ledger.SECTIONS, dict.fromkeys(CLAIMS))
     page = BeautifulSoup(report._repr_html_(), "html.parser")
     assert len(page.select("tbody tr")) == len({claim.name for claim in CLAIMS}) == len(CLAIMS)
-    for claim, fold in zip(CLAIMS, page.select("details:not([open])"), strict=True):
+    for claim, fold in zip(CLAIMS, page.select("details:not([open])")[: len(CLAIMS)], strict=True):
         compile(fold.pre.text, claim.name, "exec")
         assert claim.name in fold.summary.text and claim.check.__doc__ in fold.pre.text
         assert not claim.proof or claim.proof.run.__doc__ in fold.pre.text

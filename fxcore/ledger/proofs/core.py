@@ -20,10 +20,10 @@ from fxcore.ledger.proofs.algebra import (
     smaller,
     theorem_1_choice,
 )
-from fxcore.ledger.proofs.prover import leaving, prove, refute
+from fxcore.ledger.proofs.prover import proof, prove, refute
 
 
-@leaving("nothing")
+@proof()
 def allocation() -> None:
     """The rule's shipments are feasible, and no others earn more."""
     y1, y2 = Reals("y1 y2")
@@ -31,14 +31,14 @@ def allocation() -> None:
     prove(m1 * y1 + m2 * y2 <= earnings(X), SIZES, feasible(y1, y2))
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def marginal_values() -> None:
     """In every outcome, earnings have the slopes λ_A, λ_B and λ_C."""
     A, B, C = plus(larger(m1, m2)), plus(If(d1 > d2, m1, m2)), plus(smaller(m1, m2))
     prove(earnings(X) == by_ranges(X, A, B, C), SIZES)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def remark_1() -> None:
     """The order is weak. The strict one fails even when both margins are positive."""
     A, C = plus(larger(m1, m2)), plus(smaller(m1, m2))
@@ -47,7 +47,7 @@ def remark_1() -> None:
         refute(And(A > B, B > C, C > 0), m1 > 0, m2 > 0, m1 != m2)
 
 
-@leaving("that expected earnings have the slopes of Eqs. (5)–(9)")
+@proof(leaves="that expected earnings have the slopes of Eqs. (5)–(9)")
 def theorem_1() -> None:
     """No X beats the theorem's. It is the only optimum unless a value ties with the cost."""
     A, B, C = Reals("A B C")
@@ -58,7 +58,7 @@ def theorem_1() -> None:
     refute(loss > 0, SIZES, ordered, X != best, c > 0)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def corollary_1() -> None:
     """λ_B is never below the margin; and once its mean exceeds c, Theorem 1 makes the larger demand."""
     A, B, C, mean_margin = Reals("A B C mean_margin")
@@ -66,7 +66,7 @@ def corollary_1() -> None:
     prove(theorem_1_choice(A, B, C) >= d_max, SIZES, B >= mean_margin, mean_margin > c)
 
 
-@leaving("nothing")
+@proof(leaves="minimum sales")
 def penalties() -> None:
     """A penalty shifts earnings by a constant, and raises r or lowers t according to its currency."""
     r, e, t, x, penalty = Reals("r e t x penalty")
@@ -77,7 +77,7 @@ def penalties() -> None:
     refute(at_home == ((r + penalty) * e - t) * x - penalty * d1, e > 0, x > 0, penalty > 0)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def ranges() -> None:
     """§4.1: X falls in exactly one range, provided that D is where it exceeds total demand."""
     others = [And(d1 > X, d2 > X), And(d1 > X, d2 <= X), And(d1 <= X, d2 > X), And(d_max <= X, X < d1 + d2)]
@@ -86,7 +86,7 @@ def ranges() -> None:
     refute(count + If(d1 + d2 > X, 1.0, 0.0) == 1, SIZES)
 
 
-@leaving("taking expectations, and comparing the two roots")
+@proof(leaves="taking expectations, and comparing the two roots")
 def theorem_6() -> None:
     """§4.1: a further unit adds at least what it would add in either market alone."""
     (more,) = Reals("more")
@@ -95,7 +95,7 @@ def theorem_6() -> None:
         prove(Implies(more >= X, earnings(more) - earnings(X) >= alone), SIZES)
 
 
-@leaving("minimum sales, which the forward covers")
+@proof(leaves="minimum sales, which the forward covers")
 def two_calls() -> None:
     """With the home margin fixed, earnings are a constant and two calls on the export margin."""
     at_home = smaller(X, d1)

@@ -3,14 +3,14 @@
 from z3 import And, ArithRef, Reals
 
 from fxcore.ledger.proofs.algebra import plus, smaller
-from fxcore.ledger.proofs.prover import leaving, prove, refute
+from fxcore.ledger.proofs.prover import proof, prove, refute
 
 
 def worse(m1: ArithRef, m2: ArithRef) -> ArithRef:
     return plus(smaller(m1, m2))
 
 
-@leaving("averaging over pairs of points on the two segments")
+@proof(leaves="averaging over pairs of points on the two segments")
 def theorem_2() -> None:
     """The margins need not have equal means, and the inequality can be an equality even if they do."""
     mean1, mean2, s1, s2 = Reals("mean1 mean2 s1 s2")
@@ -20,7 +20,7 @@ def theorem_2() -> None:
     refute(opposed < together, s1 >= 0, s2 >= 0, mean1 == mean2, mean1 > 0)
 
 
-@leaving("that a more concordant law raises the mean of such a function")
+@proof(leaves="that a more concordant law raises the mean of such a function")
 def concordance() -> None:
     """λ_C is supermodular."""
     low1, high1, low2, high2 = Reals("low1 high1 low2 high2")

@@ -17,10 +17,10 @@ from fxcore.ledger.proofs.algebra import (
     plus,
     smaller,
 )
-from fxcore.ledger.proofs.prover import leaving, prove, refute
+from fxcore.ledger.proofs.prover import proof, prove, refute
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def evah() -> None:
     """The book's three formulas hold, and the two printed ones that they replace do not."""
     L1, L2 = plus(-m1), plus(-m2)
@@ -40,7 +40,7 @@ def evah() -> None:
     prove(avoided_loss(d_max) == printed, SIZES, rates_are_possible, t1 == t2)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def remark_2() -> None:
     """More stock never lowers the loss avoided."""
     (more,) = Reals("more")
@@ -48,7 +48,7 @@ def remark_2() -> None:
     prove(avoided_loss(X) <= avoided_loss(more), SIZES, X <= more)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def no_recourse() -> None:
     """Shipping everything earns the sum of the two markets' profits."""
     shipped = earnings(d1 + d2) - avoided_loss(d1 + d2) - c * (d1 + d2)
@@ -56,7 +56,7 @@ def no_recourse() -> None:
     refute(shipped == (m1 - c) * d1 - (m2 - c) * d2, SIZES)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def bounds() -> None:
     """At X = max(d1, d2), the gain less EVAH(d1 + d2), and the gain less EVAH(X)."""
     gain = earnings(d_max) - c * d_max - ((m1 - c) * d1 + (m2 - c) * d2)

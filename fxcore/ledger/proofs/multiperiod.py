@@ -16,12 +16,12 @@ from fxcore.ledger.proofs.algebra import (
     smaller,
     theorem_1_choice,
 )
-from fxcore.ledger.proofs.prover import leaving, prove, refute
+from fxcore.ledger.proofs.prover import proof, prove, refute
 
 v = Real("v")
 
 
-@leaving("that a kept unit is worth c − h")
+@proof(leaves="that a kept unit is worth c − h")
 def equation_12() -> None:
     """With a floor, the best allocation refuses a market whose margin is below it."""
     (x1, x2), (y1, y2) = figure_2(X, floor=v), Reals("y1 y2")
@@ -29,7 +29,7 @@ def equation_12() -> None:
     prove((m1 - v) * y1 + (m2 - v) * y2 <= (m1 - v) * x1 + (m2 - v) * x2, SIZES, feasible(y1, y2))
 
 
-@leaving("that a kept unit is worth c − h, and taking probabilities")
+@proof(leaves="that a kept unit is worth c − h, and taking probabilities")
 def theorem_4() -> None:
     """Whenever one period refuses exports, so does a firm with a future; but they may well agree."""
     alone, carrying = figure_2(d1 + d2)[1] == 0, figure_2(d1 + d2, floor=v)[1] == 0
@@ -38,13 +38,13 @@ def theorem_4() -> None:
     refute(carrying != alone, SIZES, v > 0)
 
 
-@leaving("taking expectations")
+@proof(leaves="taking expectations")
 def conditions() -> None:
     """What (13a), (13) and (13b) average are in that order."""
     prove(And(If(m2 > v, m2, 0) <= larger(m2, 0), larger(m2, 0) <= larger(m2, v)), v >= 0)
 
 
-@leaving("that a kept unit is worth c − h, and taking expectations")
+@proof(leaves="that a kept unit is worth c − h, and taking expectations")
 def theorem_5() -> None:
     """The floor raises every marginal value, and so production. Part (a) needs more than (13b)."""
     prove(larger(m2, v) >= larger(m2, 0), v >= 0)

@@ -11,9 +11,9 @@ from fxcore.ledger.compare import Failed
 PATIENCE = 120_000
 
 
-def leaving(step: str) -> Callable[[Callable[[], None]], Proof]:
-    """Mark a function as a proof, and name the step that it leaves to the text."""
-    return lambda function: Proof(function, step)
+def proof(leaves: str = "") -> Callable[[Callable[[], None]], Proof]:
+    """Mark a function as a proof, and name any step that it leaves to the text."""
+    return lambda function: Proof(function, leaves)
 
 
 def prove(statement: z3.BoolRef, *given: z3.BoolRef) -> None:

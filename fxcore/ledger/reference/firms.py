@@ -47,6 +47,10 @@ class Firm:
     def core(self) -> Core:
         return Core(cost=self.c, markets=self.markets())
 
+    def mirrored(self) -> "Firm":
+        """The same firm, with its markets numbered the other way round."""
+        return Firm(self.c, self.r[::-1], self.t[::-1], self.d[::-1], self.e[::-1])
+
     def at_each_policy(self) -> list["Firm"]:
         """The firm at a cost inside each gap between its marginal values, and at one above them all."""
         values = self.values
@@ -91,6 +95,7 @@ class Draws:
 
     def firms(self) -> list[Firm]:
         shapes = [replace(f, d=d) for f in (TWO_FOREIGN, EXPORTER) for d in ((100, 60), (60, 100), (70, 70))]
+        shapes.append(TWO_FOREIGN.mirrored())
         firms, rng = [each for firm in shapes for each in firm.at_each_policy()], self.generator()
         for _ in range(self.trials):
             r, t, d = rng.uniform(80, 140, 2), rng.uniform(0, 60, 2), 10.0 * rng.integers(2, 15, 2)
