@@ -14,7 +14,7 @@ from fxcore.ledger.proofs import algebra, prover
 _STYLE = """<style>
 table.fxcore-ledger { width: 100%; }
 table.fxcore-ledger :is(th, td) { text-align: left; vertical-align: top; padding: 0.3em 0.4em; }
-div table.fxcore-ledger.fxcore-ledger tbody tr { background: none; border-top: 1px solid #8886; }
+table.fxcore-ledger tbody tr { background: none !important; border-top: 1px solid #8886; }
 details.fxcore-source { margin: 0.3em 0; }
 details.fxcore-source > summary { cursor: pointer; }
 details.fxcore-source pre { font-size: 0.75em; white-space: pre-wrap; }

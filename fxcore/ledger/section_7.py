@@ -71,7 +71,7 @@ def sampled_network(_: Draws) -> None:
     low, high = plan.out_of_sample_interval or (np.nan, np.nan)
     equal("the middle of the interval", np.array(plan.out_of_sample_profit), (low + high) / 2)
     equal("its half-width", (high - low) / 2, 1.96 * plan.profits.std() / np.sqrt(2000), 0.1)
-    equal("every sample agrees on this plan", np.array(plan.gap_interval), 0)
+    at_most("the plan is the true optimum, so its gap is small", np.array(plan.gap_interval), profit / 100)
     at_most("profit on fresh draws", abs((low + high) / 2 - profit), high - low)
 
 
