@@ -144,7 +144,7 @@ def _from_points(value: Any) -> Curve:
 
 def _as_isoelastic(curve: Curve) -> Isoelastic | None:
     """The same curve in closed form, if it is one: only then can it take a shock though it has no peak."""
-    beta = float(np.log(curve.price(1.0) / curve.price(np.e))) if np.isinf(curve.peak) else 0.0
+    beta = float(np.log2(curve.price(1.0) / curve.price(2.0))) if np.isinf(curve.peak) else 0.0
     if not 0 < beta < 1:
         return None
     twin, (demands, prices) = Isoelastic(float(curve.price(1.0)), beta), probed(curve)

@@ -18,6 +18,9 @@ HTML = {
     "no closing tags": (
         "<TABLE><TR><TD>Date<TD>USD\n" + lines("<TR><TD>{d}<TD>&nbsp;<b>{v}</b><sup>1</sup>"),
     ),
+    "hidden sort keys": (
+        "<table><tr><td>Date<td>USD" + lines('<tr><td>{d}<td><span style="display: none">7</span>{v}'),
+    ),
     "table in a table": (
         f"<table><tr><td>Menu</td><td><table><tr><td>Date<td>USD{CELLS}</table></td></tr></table>",
     ),

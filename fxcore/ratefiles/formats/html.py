@@ -20,6 +20,13 @@ def read(text: str) -> Sheet:
     return Sheet([[" ".join(text.split()) for text in row] for row in page.rows], page.lines)
 
 
+def _is_hidden(attributes: dict[str, str | None]) -> bool:
+    """Sortable tables hide a sort key beside each number."""
+    return "hidden" in attributes or "display:none" in (attributes.get("style") or "").lower().replace(
+        " ", ""
+    )
+
+
 class _Page(HTMLParser):
     """Goes by opening tags, since closing ones are optional."""
 
@@ -29,11 +36,12 @@ class _Page(HTMLParser):
         self.lines: list[int] = []
         self._hanging: dict[int, tuple[int, int]] = {}  # by column: the first and last rows of a tall cell
         self._open: int | None = None  # the column that text goes to
-        self._unread = False
+        self._unread = ""  # the tag whose text is being skipped
         self._cells = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._unread = self._unread or tag in _UNREAD
+        if not self._unread and (tag in _UNREAD or tag == "span" and _is_hidden(dict(attrs))):
+            self._unread = tag
         if tag == "table":
             self._hanging = {}
         if tag in _STARTS_A_ROW or not self.rows or tag in _BREAKS_TEXT and self._open is None:
@@ -47,8 +55,8 @@ class _Page(HTMLParser):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in _UNREAD:
-            self._unread = False
+        if tag == self._unread:
+            self._unread = ""
         elif tag == "table":
             self._hanging = {}
             self._start_row()

@@ -16,7 +16,7 @@ def read(text: str) -> Sheet:
     try:
         about, records = _flattened(json.loads(text, object_pairs_hook=_unique, parse_int=str))
     except json.JSONDecodeError as error:
-        problem = f"is not valid JSON ({error.msg}); download it again"
+        problem = f"is not valid JSON ({error.msg}); download it again, as one JSON document or as CSV"
         raise InputError(f"line {error.lineno}", problem) from None
     except RecursionError:
         raise InputError("", "is JSON nested too deeply; download the CSV or xlsx version") from None
