@@ -19,7 +19,7 @@ from fxcore.numerics import Array
 
 SECTION = Section("§6 Prices and random demand", "06-prices-and-demand")
 # The first makes plenty and sometimes refuses a market; the second hedges production.
-SELLERS = Seller(8, zeta=(0.7, 1.3)), Seller(60, zeta=(-12, 12), additive=True)
+SELLERS = Seller(8, zeta=(0.7, 1.3)), Seller(70, zeta=(-12, 12), additive=True)
 PRICES_FIRST = "prices-first-6-1-and-6-2-1"
 
 
@@ -74,9 +74,8 @@ def prices_first_demand_late(_: Draws) -> None:
         m = np.array([sells * f.r[j] * f.e[j] - f.t[j] for j in (0, 1) for sells in (1, 0.5)])
         return programmes.best_plan(f.c, m, blocks)[1]
 
-    sellers = SELLERS[0], replace(SELLERS[1], c=70)
-    models = [s.model(fx.PriceEarlyDemandLate) for s in sellers]
-    for s, model in zip(sellers, models, strict=True):
+    models = [s.model(fx.PriceEarlyDemandLate) for s in SELLERS]
+    for s, model in zip(SELLERS, models, strict=True):
         f = audits.best_prices(model.solve(), s, partial(profit, s))
         R = [textbook.newsvendor(f.r[j], s.demand(f.d[j])) for j in (0, 1)]
         audits.ships_before_demand(model, f, R, no_recourse(s))

@@ -20,7 +20,7 @@ class Plan(Result):
         optimal_range: The least and greatest optimal X.
         full_production: The yardstick for production hedging; d1 + d2 in §3.
         production_hedging: Whether 0 < X* < ``full_production``.
-        allocation_hedging: Whether the plan may refuse a market while stock is left over.
+        allocation_hedging: Whether the plan may refuse a market, wholly or in part, while stock is left over.
         allocation_hedging_probability: The probability that it does.
         no_recourse_profit: E[P_nr], when everything is decided before the rates are seen.
         gain: ``expected_profit`` less ``no_recourse_profit``.

@@ -30,7 +30,7 @@ TIE_PROBE = 1e-3  # how far beside a crossing to look for a level stretch
 CORNER_BEND = 3e-8  # a second difference above this is a corner; a smooth peak gives about SLOPE_STEP²
 SAME_PLACE = 1e-8  # points this close are one: a root and a corner, or two points of a grid
 SAME_HEIGHT = 1e-10  # integrated profits this close are equal
-SAME_QUANTITY = 1e-7  # a searched quantity this near a yardstick has reached it
+SAME_QUANTITY = 1e-7  # a searched quantity this near a yardstick or a demand has reached it
 SMALL_COST = 1e-4  # below this share of earnings, a cost is lost in the noise of their differences
 SMALLEST_SHARE = 1e-9  # of a typical quantity: a first unit, where 0 itself has no price or slope
 

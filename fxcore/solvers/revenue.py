@@ -12,8 +12,8 @@ from fxcore.curves.base import Curve
 from fxcore.laws.base import LAST_SCORE, Law
 from fxcore.numerics import Array, Rows, Values, pick
 from fxcore.numerics.roots import last_true
-from fxcore.numerics.rounding import just_above, just_below
-from fxcore.numerics.tolerances import TINY
+from fxcore.numerics.rounding import just_above
+from fxcore.numerics.tolerances import SAME_QUANTITY, TINY
 
 
 class Revenue(ABC):
@@ -49,7 +49,7 @@ class Revenue(ABC):
 
     def last_gain(self, x: float) -> float:
         """The least that R gains per unit in getting to x: below this, it pays to ship less."""
-        return float(self.marginal(just_below(x)))
+        return float(self.marginal(x * (1 - SAME_QUANTITY)))
 
     def batch_rows(self, rows: Rows) -> "Revenue":
         """The members ``rows`` of a batch."""

@@ -8,8 +8,7 @@ import numpy as np
 
 from fxcore.laws.base import Law
 from fxcore.numerics import Array, Pair, Rows, Values, both, column
-from fxcore.numerics.rounding import just_below
-from fxcore.numerics.tolerances import LAST_DIGITS
+from fxcore.numerics.tolerances import LAST_DIGITS, SAME_QUANTITY
 from fxcore.solvers import margins
 from fxcore.solvers.margins import MarginalValues
 from fxcore.solvers.revenue import Newsvendor
@@ -68,7 +67,7 @@ class ShipToOrder(Stage):
     def refusal_probability(self, production: float) -> float:
         def cases(demand: Law) -> list[tuple[float, float]]:
             """All that matters of a demand is whether it is zero, short of X, or at least X."""
-            some, enough = float(demand.sf(0.0)), float(demand.sf(just_below(production)))
+            some, enough = float(demand.sf(0.0)), float(demand.sf(production * (1 - SAME_QUANTITY)))
             return [(0.0, 1 - some), (production / 2, some - enough), (production, enough)]
 
         price = both(lambda j: float(self.price[j]))

@@ -233,3 +233,12 @@ def test_an_infinite_expected_price_is_refused(law):
     market = fx.Market("home", curve=fx.Exponential(200, 0.01), shock=fx.Shock("additive", law))
     with pytest.raises(fx.InputError, match="home.shock: its upper tail"):
         fx.MarketClearing(cost=60, markets=[market]).solve()
+
+
+def test_a_searched_plan_on_a_ridge_leaves_no_stock_over_by_rounding():
+    shock, rates = fx.Shock("additive", fx.Discrete([-12, 12])), [0.4, 0.6, 0.9, 1.1, 1.35, 1.7]
+    home = fx.Market("home", transport=20, curve=fx.Linear(150, 0.6), shock=shock)
+    export = fx.Market("export", transport=130, curve=fx.Linear(260, 0.7), shock=shock, rate=rates)
+    plan = fx.PriceEarlyDemandEarly(cost=70, markets=[home, export]).solve()
+    # Two rates in six refuse exports, and home then leaves stock over only if its demand is low.
+    assert plan.allocation_hedging_probability == approx(1 / 6)
