@@ -3,7 +3,7 @@
 Start with ``output``, which makes every sentence, table and figure that a chapter shows.
 """
 
-from fxcore.book.output import answer, checked, literal, number, record, say, show, table
+from fxcore.book.output import answer, checked, literal, number, record, say, show, source, table
 from fxcore.book.parameters import check_parameters
 from fxcore.book.sliders import Slider, explore
 from fxcore.book.terminal import Terminal
@@ -22,5 +22,6 @@ __all__ = [
     "record",
     "say",
     "show",
+    "source",
     "table",
 ]

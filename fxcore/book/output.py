@@ -1,8 +1,9 @@
 """Sentences, tables and figures made by code, so that they stay true when parameters change."""
 
+import inspect
 import re
 import string
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from IPython.display import display
@@ -32,6 +33,12 @@ def say(*sentences: str) -> None:
     """Show a paragraph of Markdown. Empty sentences are skipped."""
     text = " ".join(filter(None, sentences))
     display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def source(*functions: Callable[..., object]) -> None:
+    """Show functions as they stand in their module, so that the page cannot drift from the code."""
+    code = "\n\n".join(map(inspect.getsource, functions))
+    say(f"````python\n{code}````")
 
 
 def answer(exercise: int, value: object, *sentences: str) -> None:

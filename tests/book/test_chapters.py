@@ -68,6 +68,7 @@ def test_corners(chapter, parameters, tmp_path):
     ]
     assert not [output.text for output in outputs if output.output_type == "stream"]
     prose = " ".join(output.data.get("text/markdown", "") for output in outputs)
+    prose = re.sub(r"(?s)````python.*?````", "", prose)
     assert "**Figure" in prose
     assert {"production", "expected_profit", "answer.1"} <= recorded({"cells": [{"outputs": outputs}]}).keys()
     assert not re.findall(r"\b(?:nan|inf|None)\b(?! of)", prose)
@@ -151,3 +152,15 @@ def test_every_stated_result_has_a_proof_before_the_next(path):
     text = "\n\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "markdown")
     for part in re.split(r"\n\n(?=> )", text)[1:]:
         assert '<details class="proof">' in part, part[:80]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("chapter", CORNERS)
+def test_the_visible_cells_run_when_pasted_in_order(chapter, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cells = nbformat.read(ROOT / f"chapters/{chapter}.ipynb", 4).cells
+    visible = [
+        c.source for c in cells if c.cell_type == "code" and "remove-input" not in c.metadata.get("tags", [])
+    ]
+    assert "import fxcore as fx" in visible[0]
+    exec("\n".join(visible), {"__name__": "__main__"})
