@@ -36,14 +36,14 @@ Plan = dict[str, float]
 def share(first: Array, second: Array) -> Array:
     """The most that each stock can earn when it is split between two uses, Eq. (4).
 
-    Each table has a row for every quantity on the grid, and a column for every outcome. A stock of
-    i steps can be split as 0 and i, as 1 and i − 1, and so on: try them all.
+    Each table has a row for every quantity on the grid, and a column for every
+    outcome. A stock of i steps splits as 0 and i, or 1 and i − 1, and so on: try all.
     """
     return np.array([(first[: i + 1] + second[i::-1]).max(axis=0) for i in range(len(first))])
 
 
 def allocate(t: Numbers, e: Outcomes, R: Functions, grid: Array, unsold: Array) -> Array:
-    """PA(X | e), Eq. (2): the earnings of the best allocation, for each stock X and each outcome.
+    """PA(X | e), Eq. (2): the best allocation's earnings, by stock X and outcome.
 
     Units that are not shipped are one more use of the stock, worth ``unsold``.
     """
@@ -75,22 +75,25 @@ def known_demand(r: float | Array, d: float | Array) -> Function:
 
 
 def newsvendor(r: float | Array, D: float | Array) -> Function:
-    """R(x) = r·E[min(x, D)], behind Eqs. (14)–(17): the units leave before demand is seen."""
+    """R(x) = r·E[min(x, D)], Eqs. (14)–(17): units leave before demand is seen."""
     return lambda x: r * np.minimum(x, D).mean(axis=1, keepdims=True)
 
 
 def monopolist(p: Function) -> Function:
-    """R(x) = x·p(x), Eq. (24): ask the price at which exactly x units sell. p(0) must be finite."""
+    """R(x) = x·p(x), Eq. (24): ask the price that sells x. p(0) must be finite."""
     return lambda x: x * p(x)
 
 
 def pricing_newsvendor(p: Function, D: Function, means: Array) -> Function:
-    """R(x) = max over d of p(d)·E[min(x, D(d))], §6.2.2: a newsvendor who picks the best price."""
+    """R(x) = max over d of p(d)·E[min(x, D(d))], §6.2.2: pick the best price too."""
     return lambda x: np.max([newsvendor(p(d), D(d))(x) for d in means], axis=0)
 
 
 def auction(p: Function, zeta: float | Array) -> Function:
-    """R(x) = x·E[p(x/ζ)], §6.2.3: the price moves until all x sell. For an additive shock, write x − ζ."""
+    """R(x) = x·E[p(x/ζ)], §6.2.3: the price moves until all x sell.
+
+    For an additive shock, write x − ζ.
+    """
     return lambda x: x * p(x / zeta).mean(axis=1, keepdims=True)
 
 
@@ -98,29 +101,29 @@ def auction(p: Function, zeta: float | Array) -> Function:
 
 
 def core(c: float, t: Numbers, e: Outcomes, r: Numbers, d: Outcomes, grid: Array) -> Plan:
-    """§3.1, Problem (P1). With two random rates it is §3.2 too: their pairing is their correlation."""
+    """§3.1, Problem (P1). With two random rates, paired as they occur, it is §3.2."""
     R = [known_demand(r_j, d_j) for r_j, d_j in zip(r, d, strict=True)]
     return produce(c, t, e, R, grid)
 
 
 def marginal_values(t: Numbers, e: Outcomes, r: Numbers) -> dict[str, float]:
-    """E[λ], Eqs. (5)–(8): what one more unit earns in each range of X. Theorem 1 compares these with c."""
+    """E[λ], Eqs. (5)–(8): what one more unit earns in each range of X."""
     m1 = np.maximum(r[0] * e[0] - t[0], 0)
     m2 = np.maximum(r[1] * e[1] - t[1], 0)
     return {
-        "A": float(np.maximum(m1, m2).mean()),  # both markets want the unit, and the better one gets it
+        "A": float(np.maximum(m1, m2).mean()),  # the better market gets the unit
         "B1": float(m1.mean()),  # only market 1 is large enough to want it
         "B2": float(m2.mean()),  # only market 2 is
-        "C": float(np.minimum(m1, m2).mean()),  # the better market is full, so the worse one gets it
+        "C": float(np.minimum(m1, m2).mean()),  # the better market is full
     }
 
 
 def multiperiod(
     c: float, t: Numbers, e: Outcomes, r: Numbers, d: Numbers, grid: Array, h: float, T: int
 ) -> Plan:
-    """§3.3, behind Eq. (12): T periods with fresh rates in each, and a charge h on each unit kept.
+    """§3.3, behind Eq. (12): T periods with fresh rates, and h for each unit kept.
 
-    Work back from the end, when stock is returned for c − h a unit. X is the first period's.
+    Work back from the end, when stock is returned for c − h a unit. X is period 1's.
     """
     R = [known_demand(r_j, d_j) for r_j, d_j in zip(r, d, strict=True)]
     future = 0 * grid
@@ -137,15 +140,15 @@ def multiperiod(
 
 
 def demand_early(c: float, t: Numbers, e: Outcomes, r: Numbers, D: Outcomes, grid: Array) -> Plan:
-    """§4.1: demand is seen with the rates. This is Problem (P1), with a demand in each outcome.
+    """§4.1: demand is seen with the rates. This is (P1), with demands in the outcomes.
 
-    Shipments are on the grid and these demands are not, so a coarse grid understates the profit.
+    These demands fall between the grid's points, so a coarse grid understates profit.
     """
     return core(c, t, e, r, D, grid)
 
 
 def demand_late(c: float, t: Numbers, e: Outcomes, r: Numbers, D: Outcomes, grid: Array) -> Plan:
-    """§4.2, Eq. (18): demand is seen after shipping, so two newsvendors share the stock."""
+    """§4.2, Eq. (18): demand is seen after shipping. Two newsvendors share X."""
     R = [newsvendor(r_j, D_j) for r_j, D_j in zip(r, D, strict=True)]
     return produce(c, t, e, R, grid)
 
@@ -154,7 +157,7 @@ def demand_late(c: float, t: Numbers, e: Outcomes, r: Numbers, D: Outcomes, grid
 
 
 def best_prices(plan_at: Callable[..., Plan], p: Functions, means: Array) -> Plan:
-    """The outer step of Problem (P2): try every pair of mean demands, and so every pair of prices."""
+    """The outer step of Problem (P2): try every pair of mean demands, and so of prices."""
     plans = []
     for d in product(means, repeat=len(p)):
         r = [float(p_j(d_j)) for p_j, d_j in zip(p, d, strict=True)]
