@@ -30,6 +30,7 @@ def firm(kind, curve, cost=60):
     return kind(cost=cost, markets=[home, export])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     ("given", "known"),
@@ -47,6 +48,7 @@ def test_it_gives_the_plan_of_the_formula_that_it_equals(kind, given, known):
     assert plan.production == approx(expected.production, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cost", [30, 60, 75])
 @pytest.mark.parametrize("as_function", [False, True])
 def test_a_dented_revenue_against_the_textbook(cost, as_function):

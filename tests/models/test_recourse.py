@@ -41,6 +41,7 @@ def test_reference_cases(name):
     assert plan.prices == (approx(expected["prices"], rel=1e-4) if "prices" in expected else None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LATER_CASES)
 def test_refining_the_quadrature_moves_nothing(name, monkeypatch):
     profit = case(name).solve().expected_profit
@@ -73,6 +74,7 @@ def test_late_models_against_brute_force(model, data):
     assert np.all((gaps >= -1e-8 * scale) & (gaps <= (1e-9 if model == "demand-late" else 1e-3) * scale))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", EARLY_PRICES)
 @few
 @given(data=st.data())
@@ -87,6 +89,7 @@ def test_price_searches_against_brute_force(model, data):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 @few
 @given(data=st.data())
@@ -98,6 +101,7 @@ def test_each_policy_earns_its_profit_in_simulation(model, data):
     assert plan.gain >= -1e-7 * plan.expected_profit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["demand-early", *LATE])
 @few
 @given(data=st.data())
@@ -130,6 +134,7 @@ def test_theorem_7_and_that_pricing_later_never_hurts(firm):
     assert as_model("price-late", firm).solve().expected_profit >= plan.expected_profit - 1e-6
 
 
+@pytest.mark.slow
 @few
 @given(later_firms("price-early-demand-late", smooth=True))
 def test_more_information_never_lowers_profit_in_section_6(firm):
@@ -149,6 +154,7 @@ def test_section_4_tends_to_section_3(model, core, spread):
         assert plan.allocation_hedging_probability == approx(limit.allocation_hedging_probability)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spread", [0, 1e-6])
 @pytest.mark.parametrize("number", [1, 2, 3])
 @pytest.mark.parametrize("model", MODELS[2:4] + LATE[2:])
@@ -183,6 +189,7 @@ def in_other_units(firm, yen, units, money):
     return firm.replace(cost=firm.cost * money, markets=[convert(market) for market in firm.markets])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [f"{model}-{n}" for model in MODELS for n in (1, 3)] + ["price-late-demand-late-kinked"]
 )

@@ -47,6 +47,7 @@ def test_prices_first_on_two_real_currencies():
     assert plan.expected_profit == approx(5609.38854, rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["6.2.2", "6.2.3"])
 @pytest.mark.parametrize(
     ("rates", "entries"),
@@ -134,6 +135,7 @@ def test_a_table_that_cannot_converge_stops_within_its_budget():
     assert sum(calls) < 1_000_000 and max(calls) < 5000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [fx.PriceEarly, fx.PriceEarlyDemandEarly])
 def test_a_profit_that_comes_only_from_a_far_tail(kind):
     """Transport is above the top price at all but one rate in two hundred."""
