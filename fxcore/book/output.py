@@ -1,6 +1,7 @@
 """Sentences, tables and figures made by code, so that they stay true when parameters change."""
 
 import inspect
+import os
 import re
 import string
 from collections.abc import Callable, Iterable, Sequence
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from IPython.display import display
 
-from fxcore.files.notebooks import RESULTS_KEY
+from fxcore.files.notebooks import BUILDING_SITE, END_FOLD, FOLD, RESULTS_KEY
 from fxcore.results import Result, plain_data, readable
 
 if TYPE_CHECKING:
@@ -44,7 +45,9 @@ def source(*functions: Callable[..., object]) -> None:
 def answer(exercise: int, value: object, *sentences: str) -> None:
     """Show an exercise's solution, and note its key number as a sweep's column ``answer.<exercise>``."""
     text, results = " ".join(sentences), [[f"answer.{exercise}", plain_data(value)]]
-    display({"text/markdown": text, "text/plain": text}, raw=True, metadata={RESULTS_KEY: results})
+    # The site folds the whole solution, code and all.
+    folded = text if os.environ.get(BUILDING_SITE) else FOLD + text + END_FOLD
+    display({"text/markdown": folded, "text/plain": text}, raw=True, metadata={RESULTS_KEY: results})
 
 
 def checked(claim: str, holds: object) -> None:

@@ -11,6 +11,10 @@ Cell = dict[str, Any]
 RESULTS_KEY = "fxcore_results"
 # Set in the environment while the site is built, which is when sliders are worth computing.
 BUILDING_SITE = "FXCORE_BUILDING_SITE"
+# A solution's text goes between these, which fold it wherever Markdown is shown.
+FOLD, END_FOLD = "<details><summary>Solution</summary>\n\n", "\n\n</details>"
+# A solution's code starts with this. JupyterLab shows a folded cell's first line, and Colab its title.
+SOLUTION_TITLE = "# @title Solution\n"
 # Scrapbook's other two kinds, data frames and displays, would not fit in a table's cell.
 _SCRAPS = ("application/scrapbook.scrap.json+json", "application/scrapbook.scrap.text+json")
 

@@ -11,7 +11,7 @@ from itertools import groupby
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from fxcore.files.notebooks import Cell
+from fxcore.files.notebooks import END_FOLD, FOLD, SOLUTION_TITLE, Cell
 
 _OPENING = re.compile(r"\*\*Exercise ([\w.]+)\.\*\* *(.*)", re.DOTALL)
 
@@ -33,7 +33,7 @@ def to_directives(app: Sphinx, page: str, source: list[str]) -> None:
             markdown(
                 f"```{{solution-start}} exercise-{label}\n:label: solution-{label}\n:class: dropdown\n```"
             )
-            cells.extend(run)
+            cells.extend(map(_unfolded, run))
             markdown("```{solution-end}\n```")
             continue
         for cell in run:
@@ -47,6 +47,14 @@ def to_directives(app: Sphinx, page: str, source: list[str]) -> None:
             else:
                 raise ValueError(f"{page}: a cell tagged 'exercise' must start like '**Exercise 3.1.1.**'")
     source[0] = json.dumps(notebook | {"cells": cells})
+
+
+def _unfolded(solution: Cell) -> Cell:
+    """Without what folds it in a notebook, since the directive does that here."""
+    text = "".join(solution["source"]).removeprefix(SOLUTION_TITLE)
+    if text.startswith(FOLD):
+        text = text.removeprefix(FOLD).removesuffix(END_FOLD)
+    return solution | {"source": text}
 
 
 def _tags(cell: Cell) -> list[str]:

@@ -18,7 +18,7 @@ from pypdf import PdfReader
 from fxcore import __version__
 from fxcore.site.browser import NoBrowser, launch
 
-_SCREEN_ONLY = ".fxcore-explorer, .fxcore-source, .headerlink, .toctree-wrapper, .tag_hide-input, script"
+_SCREEN_ONLY = ".fxcore-explorer, .fxcore-source, .headerlink, .toctree-wrapper, details.hide, script"
 _NUMBER_CONTENTS = """starts => document.querySelectorAll("nav a").forEach(
     link => link.dataset.page = starts[link.hash.slice(1)] + 1)"""
 

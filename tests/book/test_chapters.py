@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 
 import fxcore as fx
 from fxcore.book import checked, literal, number, percent
-from fxcore.files.notebooks import recorded
+from fxcore.files.notebooks import END_FOLD, FOLD, SOLUTION_TITLE, recorded
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
 YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}
@@ -41,6 +41,10 @@ CORNERS = {
         YEN | {"terminal": "scrapped", "h": 0, "T": 50},
     ],
 }
+
+
+def tags(cell):
+    return set(cell.metadata.get("tags", []))
 
 
 def run(chapter, parameters, folder):
@@ -131,13 +135,21 @@ def test_a_readers_own_history(tmp_path):
     assert 1 < results["break_even_margin"] < 4 and results["backtest_gain"] > 0
 
 
-@pytest.mark.parametrize(
-    "path", [path for path in CHAPTERS if path.stem in CORNERS], ids=lambda path: path.stem
-)
-def test_every_model_chapter_has_five_exercises_with_solutions(path):
-    tags = [tag for cell in nbformat.read(path, 4).cells for tag in cell.metadata.get("tags", [])]
-    found = [tag for tag in tags if tag in ("exercise", "solution")]
-    assert len(found) >= 10 and found == ["exercise", "solution"] * (len(found) // 2)
+@pytest.mark.parametrize("chapter", CORNERS)
+def test_every_model_chapter_has_five_exercises_with_solutions(chapter):
+    cells = nbformat.read(ROOT / f"chapters/{chapter}.ipynb", 4).cells
+    order = "".join(tag[0] for cell in cells for tag in tags(cell) & {"exercise", "solution"})
+    assert re.fullmatch("(es+){5,}", order)
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_solutions_are_folded_in_jupyterlab_and_on_colab(path):
+    for cell in (cell for cell in nbformat.read(path, 4).cells if "solution" in tags(cell)):
+        if cell.cell_type == "markdown":
+            assert cell.source.startswith(FOLD) and cell.source.endswith(END_FOLD)
+        else:
+            assert cell.source.startswith(SOLUTION_TITLE)
+            assert cell.metadata.cellView == "form" and cell.metadata.jupyter.source_hidden
 
 
 def test_a_failed_check_stops_the_notebook():
@@ -159,8 +171,7 @@ def test_every_stated_result_has_a_proof_before_the_next(path):
 def test_the_visible_cells_run_when_pasted_in_order(chapter, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cells = nbformat.read(ROOT / f"chapters/{chapter}.ipynb", 4).cells
-    visible = [
-        c.source for c in cells if c.cell_type == "code" and "remove-input" not in c.metadata.get("tags", [])
-    ]
+    folded = {"hide-input", "remove-input"}
+    visible = [cell.source for cell in cells if cell.cell_type == "code" and not folded & tags(cell)]
     assert "import fxcore as fx" in visible[0]
     exec("\n".join(visible), {"__name__": "__main__"})
