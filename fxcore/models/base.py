@@ -82,6 +82,10 @@ class Model(ABC):
         return self.replace(markets=[replace(m, **changes) if m.name == name else m for m in self.markets])
 
     @property
+    def joint_rates(self) -> Joint:
+        return self._rates
+
+    @property
     def _pair(self) -> Pair[Market]:
         return self.markets[0], self.markets[1] if len(self.markets) > 1 else NOBODY
 

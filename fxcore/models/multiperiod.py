@@ -11,7 +11,7 @@ from fxcore.errors import InputError
 from fxcore.laws.discrete import Discrete, Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
-from fxcore.models.base import Model
+from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.core import Core
 from fxcore.models.market import Market
 from fxcore.models.plan import Plan
@@ -195,6 +195,20 @@ class Multiperiod(Model):
         return Simulation(
             float(profit.mean()), error, profit, rates[:count], production, shipments[:count], closing
         )
+
+    def first_shipments(self, production: float, rates: PerMarket) -> tuple[float, ...]:
+        """What period 1 ships at realised ``rates``, one per market. The rest of ``production`` is kept."""
+        e, stock = per_market(self.markets, "rates", rates), self._first_stock([production])
+        state = 0
+        if self._chain:
+            j, chain = self._chain
+            if e[j] not in chain.states:
+                raise InputError("rates", f"{self.markets[j].name}'s must be one of its chain's values")
+            state = chain.states.tolist().index(e[j])
+        m1, m2 = (np.array([self.terms.price[j] * e[j] - self.terms.transport[j]]) for j in (0, 1))
+        kept = self._policy.kept_value[0, [state]]
+        shipments = inventory.ship((m1, m2), self.terms.demand, stock, self._policy.corners, kept)
+        return tuple(units.item() for units in shipments[: len(self.markets)])
 
     @cached_property
     def terms(self) -> Terms:

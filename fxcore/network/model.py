@@ -155,6 +155,10 @@ class Network:
             *(self.replace(timing=timing).solve(assess=False).expected_profit for timing in TIMINGS)
         )
 
+    @property
+    def programme(self) -> Programme:
+        return self._programme
+
     def _flows(self, shipments: Any) -> Array:
         net = self._programme.layout
         amounts = by_lane("shipments", shipments, net.plants, net.markets)

@@ -39,19 +39,22 @@ class Programme:
     scenarios: Scenarios
     forwards: Forwards
 
-    def optimise(self, risk: Risk) -> Decision:
-        """The best first-stage decision."""
+    def optimise(self, risk: Risk, total: float | None = None) -> Decision:
+        """The best first-stage decision; given a ``total``, the best whose commitments add up to that."""
         if not risk.weight and self.timing == "before-capacity":
             return Decision(self.ceilings, self._side_bets())
         problem, profit = self._expected_profit_problem()
         count, plants = len(problem.gains), len(self.layout.plants)
+        if total is not None:
+            problem = problem.with_sum(np.arange(count) >= count - plants, total)
         if risk.weight:
             best, positions = self._maximise_with_risk(problem, profit, risk)
         else:
             best, positions = problem.maximise(self._unit), self._side_bets()
         flows, commitments = best[: count - plants], best[count - plants : count]
         if self.timing == "after-allocation":
-            return Decision(totals(self.layout.origin, flows, self.layout.plants), positions + 0.0, flows)
+            made = totals(self.layout.origin, flows, self.layout.plants) if total is None else commitments
+            return Decision(made, positions + 0.0, flows)
         return Decision(commitments, positions + 0.0)
 
     def follow(self, decision: Decision) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fxcore.errors import ConvergenceError
-from fxcore.numerics import Array, tolerances
+from fxcore.numerics import Array, Mask, tolerances
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -51,6 +51,13 @@ class LinearProgramme:
 
         matrix = sparse.vstack([self.matrix, -self.gains[None]])
         return replace(self, gains=gains, matrix=matrix, limits=np.append(self.limits, -self.gains @ best))
+
+    def with_sum(self, chosen: Mask, total: float) -> "LinearProgramme":
+        """The programme in which the ``chosen`` variables must add up to ``total``."""
+        from scipy import sparse
+
+        matrix = sparse.vstack([self.matrix, np.outer([1.0, -1.0], chosen)])
+        return replace(self, matrix=matrix, limits=np.append(self.limits, [total, -total]))
 
     def _certify(self, best: Array, prices: Array) -> None:
         """A gain below HiGHS's tolerance on each of very many units is invisible to it, but not to this sum."""
