@@ -1,4 +1,4 @@
-title: Global Production Planning Under Exchange-Rate Uncertainty
+title: "fxcore: An Executable Companion to “Global Production Planning Under Exchange-Rate Uncertainty”"
 author: the fxcore contributors
 copyright: "2026"
 only_build_toc_files: true
@@ -22,7 +22,8 @@ bibtex_bibfiles: [references.bib]
 
 sphinx:
   recursive_update: true       # or html_theme_options below would replace the repository settings
-  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon, fxcore.site]
+  extra_extensions: [sphinx-mathjax-offline, sphinx_exercise, sphinx.ext.autodoc, sphinx.ext.napoleon,
+                     sphinx.ext.viewcode, fxcore.site]
   config:
     language: en
     add_module_names: false
@@ -32,6 +33,8 @@ sphinx:
     bibtex_default_style: plain
     html_context: {default_mode: auto}
     myst_heading_anchors: 3
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst
@@ -39,4 +42,4 @@ sphinx:
     html_theme_options:
       navbar_persistent: []
       home_page_in_toc: true
-      logo: {text: Production planning under exchange-rate uncertainty}
+      logo: {text: "fxcore: a companion to Kazaz, Dada and Moskowitz (2005)"}

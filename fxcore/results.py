@@ -45,6 +45,11 @@ def readable(value: object, digits: int = 6) -> str:
     return _written(value, lambda number: _significant(number, digits))
 
 
+def number(value: object, digits: int = 4) -> str:
+    """A number for a sentence: ``digits`` significant figures, and a true minus sign."""
+    return re.sub(r"(?<![\w)])-(?=\d)", "\N{MINUS SIGN}", readable(value, digits))
+
+
 def percent(share: float) -> str:
     """A share. One that is nearly 0 or 1 is not rounded to certainty."""
     if 0 < share < 0.0005:

@@ -17,7 +17,6 @@ jobs:
           python-version: "3.11"
           cache: pip
       - run: make pdf
-      - run: cp _build/fxcore.pdf _build/html/
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

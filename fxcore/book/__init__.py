@@ -3,11 +3,12 @@
 Start with ``output``, which makes every sentence, table and figure that a chapter shows.
 """
 
-from fxcore.book.output import answer, checked, literal, number, record, say, show, source, table
+from fxcore.book.output import answer, checked, literal, record, say, show, source, table
 from fxcore.book.parameters import check_parameters
-from fxcore.book.sliders import Slider, explore
+from fxcore.book.sliders import explore
 from fxcore.book.terminal import Terminal
-from fxcore.results import percent
+from fxcore.figures.slider import Slider
+from fxcore.results import number, percent
 
 __all__ = [
     "Slider",

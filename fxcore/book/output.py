@@ -9,16 +9,13 @@ from typing import TYPE_CHECKING
 
 from IPython.display import display
 
-from fxcore.files.notebooks import BUILDING_SITE, END_FOLD, FOLD, RESULTS_KEY
-from fxcore.results import Result, plain_data, readable
+from fxcore.files.notebooks import BUILDING_SITE, END_FOLD, FOLD, RESULTS_KEY, VECTOR_FIGURES
+from fxcore.results import Result, number, plain_data
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-def number(value: object, digits: int = 4) -> str:
-    """A number for a sentence: ``digits`` significant figures, and a true minus sign."""
-    return re.sub(r"(?<![\w)])-(?=\d)", "\N{MINUS SIGN}", readable(value, digits))
+    from fxcore.figures.scene import Scene
 
 
 def literal(text: object) -> str:
@@ -66,15 +63,37 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
     say("\n".join(f"| {' | '.join(line)} |" for line in lines))
 
 
-def show(figure: "Figure | bytes", label: str, caption: str, alt: str) -> None:
-    """Show a figure, or a PNG, as "Figure ``label``", with its caption and a description for screen readers."""
-    from fxcore.figures.style import WIDTH, png
+def show(figure: "Figure | Scene | bytes", label: str, caption: str, alt: str) -> None:
+    """Show a figure, a scene or a PNG as "Figure ``label``", with a caption and words for screen readers.
 
-    details = {"alt": alt, "anchor": f"figure-{re.sub(r'[^0-9a-z]+', '-', label.lower())}"}
-    size = {"width": round(100 * WIDTH)}
-    picture = figure if isinstance(figure, bytes) else png(figure)
-    display({"image/png": picture, "text/plain": alt}, raw=True, metadata={"image/png": size | details})
-    say(f"**Figure {label}.** {caption}")
+    A notebook gets a PNG, because JupyterLab hides the SVGs in a notebook that it did not run itself.
+    """
+    from fxcore.figures import export, style
+    from fxcore.figures.scene import Scene
+
+    still = figure.still if isinstance(figure, Scene) else figure
+    caption = f"**Figure {label}.** {caption}"
+    anchor = f"figure-{re.sub(r'[^0-9a-z]+', '-', label.lower())}"
+    details: dict[str, object] = {"alt": alt, "anchor": anchor, "width": round(100 * style.WIDTH)}
+
+    def picture(kind: str, content: str | bytes) -> None:
+        display({kind: content, "text/plain": alt}, raw=True, metadata={kind: details})
+
+    if isinstance(still, bytes):
+        picture("image/png", still)
+    elif os.environ.get(BUILDING_SITE):
+        # fxcore.site.outputs makes these into files, and puts the caption between the picture and its links.
+        details["phone"] = export.svg(style.for_a_phone(still))
+        details["csv"] = export.csv(still).decode("utf-8")
+        details["scene"] = figure.for_the_page() if isinstance(figure, Scene) else None
+        details |= {"label": label, "caption": caption}
+        picture("image/svg+xml", export.svg(still))
+        return
+    elif os.environ.get(VECTOR_FIGURES):
+        picture("image/svg+xml", export.svg(still))
+    else:
+        picture("image/png", style.png(still))
+    say(caption)
 
 
 def record(result: Result | None = None, /, **values: object) -> None:

@@ -5,12 +5,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from scipy.special import ndtr
 
-from fxcore.figures import style
+from fxcore.figures import marks, style
+from fxcore.figures.marks import Area, Canvas, Dot, Line
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, styled
 from fxcore.laws.continuous import Lognormal
 from fxcore.laws.discrete import Observations
 from fxcore.models.core import Core
-from fxcore.numerics import Array
+from fxcore.numerics import Array, Rows
 
 POLICY_REGIONS = {
     "Full production\nX = d₁ + d₂": BLUE,
@@ -18,37 +19,39 @@ POLICY_REGIONS = {
     "Production hedging\nX = smaller demand": PURPLE,
     "No production": GREY,
 }
+_SERVED = {
+    "Neither market": GREY,
+    "Market 1 only": BLUE,
+    "Market 2 only": ORANGE,
+    "Both markets\nmarket 1 first": GREEN,
+    "Both markets\nmarket 2 first": PURPLE,
+}
+
+
+def allocation_map(model: Core) -> tuple[Canvas, list[Area]]:
+    """The axes and regions of Figure 2."""
+    first, second = model.markets
+    tops = [max(2 * m.rate.mean, 1.6 * m.transport / m.price if m.price else 0) for m in model.markets]
+    canvas = Canvas("Market 1's rate, e₁", (0, tops[0]), "Market 2's rate, e₂", (0, tops[1]))
+    # With unit demands, two units show who is served, and one shows who comes first.
+    one = {"demand": 1, "minimum_sales": 0}
+    unit = model.with_market(first.name, **one).with_market(second.name, **one)
+
+    def region(e1: Array, e2: Array) -> Rows:
+        served1, served2 = (np.greater(x, 0) for x in unit.allocate(2, [e1, e2]).shipments)
+        second_leads = np.greater(unit.allocate(1, [e1, e2]).shipments[1], 0)
+        return served1 + 2 * served2 + (served1 & served2 & second_leads)
+
+    return canvas, marks.traced(_SERVED, region, canvas)
 
 
 @styled
 def allocation_rule(model: Core) -> Figure:
     """Figure 2: who is served, and who first, at every pair of rates."""
-    first, second = model.markets
-    tops = [max(2 * m.rate.mean, 1.6 * m.transport / m.price if m.price else 0) for m in model.markets]
-    e1, e2 = np.linspace(0, tops[0], 900), np.linspace(0, tops[1], 600)
-    rates = np.meshgrid(e1, e2)
-    # With unit demands, two units show who is served, and one shows who comes first.
-    unit = model.with_market(first.name, demand=1).with_market(second.name, demand=1)
-    served1, served2 = (np.greater(x, 0) for x in unit.allocate(2, rates).shipments)
-    second_leads = np.greater(unit.allocate(1, rates).shipments[1], 0)
-    index = served1 + 2 * served2 + (served1 & served2 & second_leads)
-    labels = {
-        "Neither\nmarket": GREY,
-        "Market 1\nonly": BLUE,
-        "Market 2\nonly": ORANGE,
-        "Both,\nmarket 1 first": GREEN,
-        "Both,\nmarket 2 first": PURPLE,
-    }
-    figure, ax = style.panels(height=4.7)
-    likely = second.rate.at_score(np.linspace(-1.645, 1.645, 40))
-    unlabelled = style.regions(ax, e1, e2, index, labels, [(first.rate.mean, e) for e in likely])
-    ax.plot(
-        [first.rate.mean] * 2, likely[[0, -1]], color=INK, marker="_", label="Middle 90% of market 2's rate"
-    )
-    style.mark(ax, first.rate.mean, second.rate.mean, "Mean rates")
-    ax.set(xlabel="Market 1's rate, e₁", ylabel="Market 2's rate, e₂")
-    style.region_legend(figure, unlabelled)
-    return figure
+    canvas, areas = allocation_map(model)
+    first, second = (market.rate for market in model.markets)
+    likely = Line("Middle 90% of market 2's rate", [first.mean] * 2, second.quantile([0.05, 0.95]))
+    return marks.picture(canvas, [*areas, likely, Dot("Mean rates", first.mean, second.mean)], 4.7)
 
 
 @styled
@@ -74,11 +77,11 @@ def profit_against_production(model: Core) -> Figure:
                 ha="center",
                 transform=bottom.get_xaxis_transform(),
             )
-    bottom.stairs(slopes, corners, baseline=None, color=GREEN, linewidth=2, label="E[λ(X)]")
+    bottom.plot(np.repeat(corners, 2)[1:-1], np.repeat(slopes, 2), color=GREEN, label="E[λ(X)]")
     bottom.axhline(model.cost, color=INK, linestyle="--", linewidth=1.2, label="Cost, c")
     bottom.set(xlabel="Production, X", ylabel="Value of one more unit", xlim=(0, corners[-1]))
     bottom.set_ylim(0, 1.1 * max(slopes[0], model.cost) or 1)
-    style.region_legend(figure, [], columns=5)
+    style.legend(figure)
     return figure
 
 
@@ -99,16 +102,18 @@ def cost_limits(model: Core, sds: Array) -> Array:
 def policy_map(model: Core) -> Figure:
     """The best policy at every cost and volatility of market 2's rate."""
     rate = model.markets[1].rate
-    sds = np.linspace(0, max(0.6 * rate.mean, 1.25 * rate.sd), 900)
-    limits = np.array([np.interp(sds, sds[::10], column) for column in cost_limits(model, sds[::10]).T])
-    top = 1.12 * max(limits.max(), model.cost) or 1
-    costs = np.linspace(min(0.5 * limits.min(), 0.8 * model.cost), top, 600)
-    index = (costs[:, None, None] >= limits).sum(axis=1)
-    figure, ax = style.panels(height=4.5)
-    unlabelled = style.regions(ax, sds, costs, index, POLICY_REGIONS, [(rate.sd, model.cost)])
-    style.mark(ax, rate.sd, model.cost, "This firm")
-    ax.set(xlabel="Volatility: standard deviation of the foreign rate", ylabel="Unit cost, c")
-    style.region_legend(figure, unlabelled, columns=2)
+    sds = np.linspace(0, max(0.6 * rate.mean, 1.25 * rate.sd), 121)
+    limits = cost_limits(model, sds).T
+    bottom, top = min(0.5 * limits.min(), 0.8 * model.cost), 1.12 * max(limits.max(), model.cost) or 1
+    canvas = Canvas(
+        "Volatility: standard deviation of the foreign rate", (0, sds[-1]), "Unit cost, c", (bottom, top)
+    )
+    areas = marks.stack(POLICY_REGIONS, sds, [bottom, *limits, top])
+    figure = marks.picture(canvas, [*areas, Dot("This firm", rate.sd, model.cost)])
+    names = (
+        f"Highest cost for {made}" for made in ("full production", "the larger demand", "any production")
+    )
+    figure.data = {"Volatility": sds, **dict(zip(names, limits, strict=True))}
     return figure
 
 
@@ -130,10 +135,11 @@ def hedge_split(model: Core) -> Figure:
         costs, *(v for v, _ in layers.values()), colors=[c for _, c in layers.values()], labels=layers
     )
     break_even = min(model.terms.mean_margin(j) for j in range(len(model.markets)))
+    figure.data = {"Unit cost, c": costs, **{name: values for name, (values, _) in layers.items()}}
     ax.axvline(break_even, color=INK, linestyle="--", linewidth=1.2)
     style.mark(ax, model.cost, model.solve().gain, "This firm")
     ax.set(xlabel="Unit cost, c", ylabel="Gain over no recourse", xlim=(costs[0], top))
-    style.legend_below(figure, ax, 2)
+    style.legend(figure)
     return figure
 
 
@@ -141,7 +147,7 @@ def hedge_split(model: Core) -> Figure:
 def profit_risk(model: Core) -> Figure:
     """The distribution of profit under the best plan and with no recourse, when market 1 is at home."""
     first, second = model.markets
-    scores = np.linspace(-2.576, 2.576, 801)
+    scores = np.linspace(-2.576, 2.576, 401)
     rates, production = second.rate.at_score(scores), model.solve().production
     hedged = model.allocate(production, [first.rate.mean, rates]).earnings - model.cost * production
     plain = model.no_recourse_profit() + (second.price or 0) * second.mean_demand * (rates - second.rate.mean)
@@ -151,12 +157,12 @@ def profit_risk(model: Core) -> Figure:
         (hedged, "Best plan", {}),
     ):
         left.plot(rates, profit, label=label, marker="o" if second.rate.fixed else None, **options)
-        right.plot(profit, ndtr(scores), **options)
+        right.plot(profit, ndtr(scores), label=label, **options)
     left.set(xlabel="Foreign rate, e₂", ylabel="Profit", title="Profit at each rate")
     right.set(xlabel="Profit, y", ylabel="Pr(profit ≤ y)", title="Its distribution", ylim=(0, 1))
     right.yaxis.set_major_formatter(PercentFormatter(1))
     right.locator_params(axis="x", nbins=4)
-    style.legend_below(figure, left)
+    style.legend(figure)
     return figure
 
 
@@ -166,10 +172,10 @@ def real_moves(assumed: Core, actual: Core) -> Figure:
     law, observed = assumed.markets[1].rate, actual.markets[1].rate
     figure, (left, right) = style.panels(2, height=3.6)
     series = observed.series if isinstance(observed, Observations) else observed.sample(1000)
-    left.hist(series, 14, density=True, color=style.tint(ORANGE, 0.7))
+    left.hist(series, 14, density=True, color=style.tint(ORANGE, 0.7), label="Euro–dollar quarters")
     if not law.fixed:
         edges = np.linspace(law.at_score(-3), law.at_score(2.3), 200)
-        left.plot((edges[:-1] + edges[1:]) / 2, np.diff(law.cdf(edges)) / np.diff(edges))
+        left.plot((edges[:-1] + edges[1:]) / 2, np.diff(law.cdf(edges)) / np.diff(edges), label="Assumed")
     left.set(xlabel="Foreign rate, e₂", ylabel="Density", title="The rate")
     d1, d2 = (market.mean_demand for market in assumed.markets)
     corners = np.unique([0, d1, d2, d1 + d2, 1.1 * (d1 + d2) or 1])
@@ -181,5 +187,5 @@ def real_moves(assumed: Core, actual: Core) -> Figure:
         right.plot(corners, model.expected_profit(corners), line, color=colour, label=label)
         style.mark(right, plan.production, plan.expected_profit, "Best plan" if model is actual else None)
     right.set(xlabel="Production, X", ylabel="Expected profit", title="The decision")
-    style.legend_below(figure, right)
+    style.legend(figure)
     return figure

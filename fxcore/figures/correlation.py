@@ -5,42 +5,56 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from fxcore.figures import style
-from fxcore.figures.style import BLUE, GREY, INK, ORANGE, styled
+from fxcore.figures import marks, style
+from fxcore.figures.marks import Canvas, Line, Mark
+from fxcore.figures.style import BLUE, GREY, ORANGE, styled
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
-from fxcore.numerics import both
+from fxcore.numerics import Pair, both
+from fxcore.results import number
 
 # Closer together near ±1, where δ moves fastest.
 CORRELATIONS = -np.cos(np.linspace(0, np.pi, 61)) * (1 - 1e-9)
 
 
+def _margins(model: Core) -> tuple[Pair[float], Pair[float]]:
+    """The means and the standard deviations of the two margins."""
+    return both(model.terms.mean_margin), both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
+
+
+def margin_canvas(model: Core) -> Canvas:
+    """Axes of one scale, which hold the ellipse at any correlation."""
+    means, sds = _margins(model)
+    reach = 2.2 * max(sds) or 1
+    ends = min(means) - reach, max(means) + reach
+    return Canvas("Margin m₁", ends, "Margin m₂", ends, square=True)
+
+
+def ellipse_marks(model: Core, canvas: Canvas) -> list[Mark]:
+    """The ellipse of Eq. (10) in terms of margins, cut in two by the line on which they are equal."""
+    (mean1, mean2), (sd1, sd2) = _margins(model)
+    angle = np.linspace(np.pi, 0, 81)
+    m1 = mean1 + 2 * sd1 * np.cos(angle)
+    low, high = (mean2 + 2 * sd2 * np.cos(angle + side * np.arccos(model.correlation)) for side in (1, -1))
+    equal = np.clip(m1, low, high)
+    return [
+        marks.band("Market 1 is worse", BLUE, m1, equal, high),
+        marks.band("Market 2 is worse", ORANGE, m1, low, equal),
+        Line("Equal margins", canvas.xlim, canvas.ylim, GREY, dashed=True),
+    ]
+
+
 @styled
 def ellipses(model: Core, correlations: tuple[float, ...] = (-0.8, 0.0, 0.8)) -> Figure:
-    """The ellipse of Eq. (10) in terms of margins, shaded by which market is the worse."""
-    figure, axes = style.panels(len(correlations), height=3.3, sharex=True, sharey=True)
-    mean1, mean2 = both(model.terms.mean_margin)
-    sd1, sd2 = both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
-    reach = 2.2 * max(sd1, sd2) or 1
-    ends = [min(mean1, mean2) - reach, max(mean1, mean2) + reach]
-    angle = np.linspace(0, 2 * np.pi, 200)
-    for ax, rho in zip(axes, correlations, strict=True):
-        x, y = mean1 + 2 * sd1 * np.cos(angle), mean2 + 2 * sd2 * np.cos(angle - np.arccos(rho))
-        (outline,) = ax.fill(x, y, facecolor="none", edgecolor=INK, linewidth=1.2, zorder=3)
-        for end, colour, label in (
-            (ends[1], BLUE, "Market 1 is worse"),
-            (ends[0], ORANGE, "Market 2 is worse"),
-        ):
-            ax.fill_between(ends, ends, end, color=style.tint(colour, 0.5), label=label).set_clip_path(
-                outline
-            )
-        ax.plot(ends, ends, "--", color=GREY, linewidth=1, label="Equal margins")
-        worse = model.replace(correlation=rho).marginal_values().C
-        title = f"ρ = {rho:g}\nWorse margin: {worse:.4g}".replace("= -", "= \N{MINUS SIGN}")
-        ax.set(xlim=ends, ylim=ends, aspect="equal", xlabel="Margin m₁", title=title)
+    """The ellipse of Eq. (10) at several correlations, shaded by which market is the worse."""
+    figure, axes = style.panels(len(correlations), height=3.3, squeeze=False)
+    canvas, named = margin_canvas(model), []
+    for ax, rho in zip(axes.flat, correlations, strict=True):
+        changed = model.replace(correlation=rho)
+        named += marks.draw(ax, canvas, ellipse_marks(changed, canvas), label_areas=False)
+        ax.set_title(f"ρ = {number(rho)}\nWorse margin: {number(changed.marginal_values().C)}")
         ax.locator_params(nbins=4)
-    axes[0].set(ylabel="Margin m₂")
-    style.legend_below(figure, axes[0])
+    style.legend(figure, named)
     return figure
 
 
@@ -65,5 +79,5 @@ def delta_curves(models: Mapping[str, Core]) -> Figure:
     ax.text(0.02, 0.97, "Full production is better", transform=ax.transAxes, va="top")
     ax.text(0.98, 0.03, "Making the larger demand is better", transform=ax.transAxes, ha="right")
     ax.set(xlabel="Correlation, ρ", ylabel="δ(ρ)", xlim=(-1.04, 1.04), ylim=(low, high))
-    style.legend_below(figure, ax)
+    style.legend(figure)
     return figure

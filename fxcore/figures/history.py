@@ -20,7 +20,7 @@ def history_and_fit(fitted: Calibration) -> Figure:
     laws, _ = fit(fitted.ratios, [1.0] * len(fitted.ratios), "lognormal", drift=True)
     for (left, right), history, ratios, law in zip(axes, fitted.histories, fitted.ratios, laws, strict=True):
         left.plot(history.dates, history.values, color=INK, linewidth=0.9)
-        left.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=6))
+        left.xaxis.set_major_locator(locator := AutoDateLocator(minticks=2, maxticks=5))
         left.xaxis.set_major_formatter(ConciseDateFormatter(locator))
         left.set(ylabel=f"{history.unit} per {history.base}", title=history.direction)
         changes = 100 * (ratios - 1)
@@ -33,7 +33,7 @@ def history_and_fit(fitted: Calibration) -> Figure:
                 (x[:-1] + x[1:]) / 2, np.diff(law.cdf(1 + x / 100)) / np.diff(x), label="Lognormal fit"
             )
         right.set(xlabel=f"Change in {history.base} over {fitted.horizon}, %", ylabel="Density")
-    style.region_legend(figure, [])
+    style.legend(figure)
     return figure
 
 
@@ -41,7 +41,7 @@ def history_and_fit(fitted: Calibration) -> Figure:
 def dots(series: Mapping[str, Mapping[str, float]], xlabel: str, logarithmic: bool = False) -> Figure:
     """A row for each name, with a dot for each series that has a value for it."""
     rows = list(dict.fromkeys(name for values in series.values() for name in values))
-    figure, ax = style.panels(height=1.5 + 0.36 * len(rows))
+    figure, ax = style.panels(height=1.5 + style.row_height() * len(rows))
     for (label, values), marker, colour in zip(series.items(), "osD^v", style.COLOURS, strict=False):
         ax.plot(
             list(values.values()),
@@ -54,20 +54,20 @@ def dots(series: Mapping[str, Mapping[str, float]], xlabel: str, logarithmic: bo
     if logarithmic and all(value > 0 for values in series.values() for value in values.values()):
         ticks = ax.xaxis.get_major_formatter()
         ax.set_xscale("log")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 3) if style.on_a_phone() else (1, 2, 5)))
         ax.xaxis.set_major_formatter(ticks)
         ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.set_yticks(range(len(rows)), rows)
+    style.name_rows(ax, rows)
     ax.grid(axis="y", color=style.tint(GREY))
-    ax.set(xlabel=xlabel, ylim=(len(rows) - 0.5, -0.5))
-    style.legend_below(figure, ax, 5)
+    ax.set(xlabel=xlabel)
+    style.legend(figure)
     return figure
 
 
 @styled
 def backtest_gains(tests: Mapping[str, Backtest]) -> Figure:
     """The paper's gain over the mean-rate plan with its interval, and what foresight would have gained."""
-    figure, ax = style.panels(height=1.6 + 0.3 * len(tests))
+    figure, ax = style.panels(height=1.6 + style.row_height() * len(tests))
     for row, test in enumerate(tests.values()):
         ax.plot(test.gain_interval, [row, row], color=BLUE, label="95% interval")
         ax.plot(test.gain, row, "o", color=BLUE, label="The paper's plan")
@@ -75,7 +75,7 @@ def backtest_gains(tests: Mapping[str, Backtest]) -> Figure:
             test.foresight - test.mean_rate, row, "D", color=GREY, markersize=5, label="Perfect foresight"
         )
     ax.axvline(0, color=INK, linewidth=0.8)
-    ax.set_yticks(range(len(tests)), list(tests))
-    ax.set(xlabel="Average gain over the mean-rate plan", ylim=(len(tests) - 0.5, -0.5))
-    style.region_legend(figure, [])
+    style.name_rows(ax, list(tests))
+    ax.set(xlabel="Average gain over the mean-rate plan")
+    style.legend(figure)
     return figure

@@ -4,8 +4,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fxcore.figures import style
+from fxcore.figures import marks, style
 from fxcore.figures.core import POLICY_REGIONS
+from fxcore.figures.marks import Canvas, Dot, Line, Mark
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
 from fxcore.models.multiperiod import Multiperiod, Simulation
 from fxcore.numerics import Array, Rows
@@ -28,7 +29,7 @@ def refusal_thresholds(model: Multiperiod) -> Figure:
             [0, limit, limit], [chance, chance, 0], line, color=colour, marker="o", markevery=[1], label=label
         )
     ax.set(xlabel="Foreign rate, e₂", ylabel="Chance of a lower rate, %", xlim=(0, top), ylim=(0, 103))
-    style.legend_below(figure, ax)
+    style.legend(figure)
     return figure
 
 
@@ -44,35 +45,31 @@ def policy_map(model: Multiperiod) -> Figure:
     single = model.single_period()
     values, (first, second) = single.marginal_values(), single.markets
     top = 1.1 * max(values.A, model.cost) or 1
-    costs, shares = np.linspace(min(0.5 * values.C, 0.8 * model.cost), top, 500), np.linspace(0, 1, 750)
-    cost = costs[:, None]
-    # A unit that can be returned for c − h is a single-period unit with that much more transport and less cost.
-    kept = cost * (1 - shares)
-    transport = first.transport + kept, second.transport + kept
-    carried = batch_values(single.terms.rates, single.terms.price, transport)
-    larger = carried.B1 if first.mean_demand > second.mean_demand else carried.B2
+    bottom = min(0.5 * values.C, 0.8 * model.cost)
+    canvas = Canvas("Holding cost as a share of unit cost, h / c", (0, 1), "Unit cost, c", (bottom, top))
     small, large = sorted(market.mean_demand for market in single.markets)
-    production = np.select(
-        [v > cost - kept for v in (carried.C, larger, carried.A)], [small + large, large, small]
-    )
-    firm = model.holding / model.cost if model.cost else 2, model.cost
-    figure, ax = style.panels(height=4.5)
-    avoid = [firm, *((share, values.C) for share in shares[::5])]
-    unlabelled = style.regions(ax, shares, costs, policy_index(production, model), POLICY_REGIONS, avoid)
-    ax.axhline(values.C, color=INK, linestyle="--", linewidth=1.2, label="One period: full production below")
-    if firm[0] <= 1:
-        style.mark(ax, *firm, "This firm")
-    ax.set(xlabel="Holding cost as a share of unit cost, h / c", ylabel="Unit cost, c")
-    style.region_legend(figure, unlabelled, 2)
-    return figure
+
+    def policy(share: Array, cost: Array) -> Rows:
+        # A unit that can be returned for c − h is like a single-period one that costs so much less to make,
+        # and so much more to ship.
+        kept = cost * (1 - share)
+        transport = first.transport + kept, second.transport + kept
+        carried = batch_values(single.terms.rates, single.terms.price, transport)
+        larger = carried.B1 if first.mean_demand > second.mean_demand else carried.B2
+        pays = [value > cost - kept for value in (carried.C, larger, carried.A)]
+        return policy_index(np.select(pays, [small + large, large, small]), model)
+
+    shown: list[Mark] = [*marks.traced(POLICY_REGIONS, policy, canvas)]
+    shown.append(Line("One period: full production below", [0, 1], [values.C] * 2, dashed=True))
+    if 0 < model.cost >= model.holding:
+        shown.append(Dot("This firm", model.holding / model.cost, model.cost))
+    return marks.picture(canvas, shown)
 
 
 @styled
 def sample_paths(model: Multiperiod, simulation: Simulation, paths: int = 2) -> Figure:
     """The rate, and what was made, shipped and kept, period by period."""
-    figure, axes = style.panels(
-        paths, 2, height=4.9, sharex=True, sharey="row", height_ratios=(1, 1.5), squeeze=False
-    )
+    figure, axes = style.panels(paths, 2, height=4.9, sharey="row", height_ratios=(1, 1.5), squeeze=False)
     periods = np.arange(1, min(model.periods, 40) + 1)
     shown = slice(len(periods))
     for path, (top, bottom) in enumerate(axes.T):
@@ -80,7 +77,7 @@ def sample_paths(model: Multiperiod, simulation: Simulation, paths: int = 2) -> 
         top.axhline(
             model.conditions().threshold, color=style.RED, linestyle="--", linewidth=1.2, label="Eq. (12)"
         )
-        top.set(title=f"Path {path + 1}")
+        top.set(title=f"Path {path + 1}", ylabel="Foreign rate", xticks=[], xlim=(0.3, periods[-1] + 0.7))
         base = np.zeros(len(periods))
         uses = [*simulation.shipments[:, path, shown], simulation.closing_stock[path, shown]]
         for use, label, colour in zip(
@@ -97,9 +94,8 @@ def sample_paths(model: Multiperiod, simulation: Simulation, paths: int = 2) -> 
             label="Made",
             clip_on=False,
         )
-        bottom.set(xlabel="Period", ylim=(0, 1.08 * sum(m.mean_demand for m in model.markets) or 1))
-        bottom.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes[0, 0].set(ylabel="Foreign rate")
-    axes[1, 0].set(ylabel="Units")
-    style.region_legend(figure, [], 5)
+        most = 1.08 * sum(market.mean_demand for market in model.markets) or 1
+        bottom.set(xlabel="Period", xlim=top.get_xlim(), ylabel="Units", ylim=(0, most))
+        bottom.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    style.legend(figure)
     return figure

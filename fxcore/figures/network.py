@@ -20,6 +20,9 @@ def flows(plan: NetworkPlan, scenarios: Mapping[str, int]) -> Figure:
     figure, axes = style.panels(
         len(scenarios), height=1.2 + 0.8 * max(len(plants), len(markets)), squeeze=False
     )
+    plant_names, market_names = zip(*plan.lanes, strict=True)
+    figure.data = {"Plant": plant_names, "Market": market_names}
+    figure.data |= {" ".join(title.split()): plan.shipments[row] for title, row in scenarios.items()}
     widest = plan.shipments.max() or 1
     for ax, (title, scenario) in zip(axes.flat, scenarios.items(), strict=True):
         received, along = dict.fromkeys(markets, 0.0), np.linspace(0, 1, 60)
@@ -75,7 +78,7 @@ def profit_distributions(plans: Mapping[str, NetworkPlan]) -> Figure:
         ax.set_xlim(low - 0.02 * (high - low), high + 0.02 * (high - low))
     ax.set(xlabel="Profit, y", ylabel="Pr(profit ≤ y)", ylim=(0, 1.01))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    style.legend_below(figure, ax)
+    style.legend(figure)
     return figure
 
 
@@ -88,5 +91,5 @@ def frontiers(curves: Mapping[str, Sequence[NetworkPlan]]) -> Figure:
         ax.plot(cvars, means, linestyle=line, marker=marker, markersize=6, label=name)
     ax.set(xlabel="CVaR: mean of the worst profits (safer →)", ylabel="Expected profit")
     ax.axvline(0, color=INK, linewidth=0.8)
-    style.legend_below(figure, ax, 2)
+    style.legend(figure)
     return figure

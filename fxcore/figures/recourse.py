@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.colors import BoundaryNorm
+from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from fxcore.figures import charts, style
+from fxcore.figures import charts, marks, style
+from fxcore.figures.marks import Area, Canvas, Line
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, YELLOW, styled
 from fxcore.models.base import Model
 from fxcore.models.early_prices import PriceEarly
 from fxcore.models.recourse import ShipsBeforeDemand
 from fxcore.models.uncertain_demand import DemandEarly
-from fxcore.numerics import Array
+from fxcore.numerics import Array, Rows
+from fxcore.results import number
 from fxcore.solvers.ship_to_stock import REGIONS
 
 _REGION_COLOURS = (BLUE, GREY, SKY, YELLOW, ORANGE, GREEN)
@@ -20,7 +22,7 @@ _REGION_WORDS = (
     "home only",
     "home only,\nstock left",
     "home only",
-    "both,\nstock left",
+    "both, stock left",
     "export only",
     "both",
 )
@@ -38,49 +40,65 @@ def weighted_ranges(model: DemandEarly) -> Figure:
     x = np.linspace(0, top, 400)
     chances = model.range_probabilities(x).to_dict()
     figure, (upper, lower) = style.panels(rows=2, height=5.2, sharex=True)
-    shares, index = np.linspace(0, 1, 300), np.cumsum(list(chances.values()), axis=0)[:-1]
     colours = dict(zip(chances, (BLUE, PURPLE, ORANGE, GREEN, GREY), strict=True))
-    unlabelled = style.regions(upper, x, shares, (shares[:, None, None] > index).sum(axis=1), colours)
-    upper.set(ylabel="Probability of each range")
-    lower.plot(x, model.marginal_value(x), label="E[λ(X)]")
+    areas = marks.stack(colours, x, [0, *np.cumsum(list(chances.values()), axis=0)])
+    unlabelled = marks.draw(upper, Canvas("", (0, top), "Probability of each range", (0, 1)), areas)
+    worth = model.marginal_value(x)
+    figure.data = {"Production, X": x, **{f"Pr({name})": p for name, p in chances.items()}, "E[λ(X)]": worth}
+    lower.plot(x, worth, label="E[λ(X)]")
     lower.axhline(model.cost, color=INK, linestyle="--", linewidth=1.2, label="Cost, c")
     style.mark(lower, model.solve().production, model.cost, "Best plan")
     lower.set(xlabel="Production, X", ylabel="Value of one more unit", ylim=(0, None))
-    style.region_legend(figure, unlabelled, 6)
+    style.legend(figure, unlabelled)
     return figure
+
+
+def region_canvas(model: ShipsBeforeDemand) -> Canvas:
+    """The axes of Figure 3: tall enough for the best plan, and for all that the markets want at a good rate."""
+    mean = model.markets[1].rate.mean
+    wanted = 0.0
+    for revenue, rate, market in zip(model.stage.revenues, (1, 1.4 * mean), model.markets, strict=True):
+        # With free transport a market may never have enough, so stop where it bids little.
+        little = min(model.cost / 2, 0.05 * rate * float(revenue.marginal(0.0)))
+        wanted += float(revenue.best(rate, market.transport or little))
+    top = 1.2 * max(wanted, model.solve().production) or 1
+    return Canvas("Foreign rate, e₂", (0, 2 * mean), "Production, X", (0, top))
+
+
+def region_areas(model: ShipsBeforeDemand, canvas: Canvas, with_words: bool = True) -> list[Area]:
+    """The regions of Figure 3, as the solver finds them."""
+
+    def region(rate: Array, production: Array) -> Rows:
+        return model.stage.region(production, (np.ones(1), rate))
+
+    labels = list(REGIONS)
+    if with_words and model.region(1e-9, [1, 0]) == "A1":  # the words assume a home market that pays
+        labels = [f"{name}\n{words}" for name, words in zip(REGIONS, _REGION_WORDS, strict=True)]
+    return marks.traced(dict(zip(labels, _REGION_COLOURS, strict=True)), region, canvas)
+
+
+def best_production_line(model: ShipsBeforeDemand, canvas: Canvas) -> list[Line]:
+    production = model.solve().production
+    return [Line("Best production, X*", canvas.xlim, [production] * 2, dashed=True)] if production else []
 
 
 @styled
 def allocation_regions(models: Mapping[str, ShipsBeforeDemand]) -> Figure:
     """Figures 3 and 4: who is served at each foreign rate and production. Several models make small panels."""
     alone = len(models) == 1
-    figure, axes = style.panels(
-        1 if alone else 2, (len(models) + 1) // 2, 4.7 if alone else 5.8, squeeze=False
-    )
-    labels = (
-        [f"{name}\n{words}" for name, words in zip(REGIONS, _REGION_WORDS, strict=True)] if alone else REGIONS
-    )
-    if alone and next(iter(models.values())).region(1e-9, [1, 0]) != "A1":
-        # The words assume a home market that pays.
-        labels = REGIONS
+    columns, rows = 1 if alone else 2, (len(models) + 1) // 2
+    figure, axes = style.panels(columns, rows, 4.5 if alone else 2.9 * rows, squeeze=False)
+    # Read across on a page, and down on a phone.
+    panels = list(axes.T.flat if style.on_a_phone() else axes.flat)
     unlabelled = []
-    for ax, (title, model) in zip(axes.flat, models.items(), strict=True):
-        rates, mean = rate_range(model, 800 if alone else 500), model.markets[1].rate.mean
-        production = model.solve().production
-        sated = 1e12 * (production or 1)
-        wanted = float(sum(model.allocate(sated, [1, 1.4 * mean]).shipments))
-        # With no transport cost a market may never have enough.
-        top = 1.2 * max(wanted if wanted < 1e-3 * sated else 3 * production, production) or 1
-        x = np.linspace(0, top, 551)[1:]
-        index = model.stage.region(x[:, None], (np.ones(1), rates))
-        avoid = [(e, production) for e in rates[::4]] if alone else ()
-        unlabelled += style.regions(
-            ax, rates, x, index, dict(zip(labels, _REGION_COLOURS, strict=True)), avoid
-        )
-        if alone and production:
-            ax.axhline(production, color=INK, linestyle="--", linewidth=1.2, label="Best production, X*")
-        ax.set(xlabel="Foreign rate, e₂", ylabel="Production, X", title=title)
-    style.region_legend(figure, unlabelled, 3 if alone else 6)
+    for ax, (title, model) in zip(panels, models.items(), strict=False):
+        canvas = region_canvas(model)
+        best = best_production_line(model, canvas) if alone else []
+        unlabelled += marks.draw(ax, canvas, [*region_areas(model, canvas, with_words=alone), *best])
+        ax.set_title(title)
+    for spare in panels[len(models) :]:
+        spare.remove()
+    style.legend(figure, unlabelled)
     return figure
 
 
@@ -118,16 +136,21 @@ def price_landscape(model: PriceEarly) -> Figure:
     figure, ax = style.panels(height=4.9)
     # Levels crowd towards the top, where the peaks differ by little.
     levels = (profit.max() or 1) * (1 - np.linspace(1, 0, 22) ** 3) * 1.001
-    shading = ax.contourf(axis, axis, profit, levels, cmap="cividis", norm=BoundaryNorm(levels, 256))
-    figure.colorbar(shading, label="Expected profit", format=lambda value, _: style.readable(value, 3))
+    shades = LinearSegmentedColormap.from_list("profit", [style.tint(BLUE, 0.04), style.tint(BLUE, 0.85)])
+    shading = ax.contourf(axis, axis, profit, levels, cmap=shades, norm=BoundaryNorm(levels, 256))
+    ax.contour(axis, axis, profit, levels[3::3], colors=marks.BORDER, linewidths=0.5)
+    side = "bottom" if style.on_a_phone() else "right"
+    scale = figure.colorbar(shading, label="Expected profit", location=side, ticks=levels[[0, 3, 9, 21]])
+    scale.set_ticklabels([number(level, 3) for level in scale.get_ticks()])
+    figure.data = {"Home demand, d1": d1, "Export demand, d2": d2, "Expected profit": profit.ravel()}
     if not profit.any():
-        ax.text(0.5, 0.6, "No price pays", color="white", ha="center", transform=ax.transAxes)
-    ax.plot([0, top], [0, top], color="white", linestyle=":", linewidth=1.2)
+        ax.text(0.5, 0.6, "No price pays", ha="center", transform=ax.transAxes)
+    ax.plot([0, top], [0, top], color=INK, linestyle=":", linewidth=1.2)
     for candidate, marker, size in zip(candidates, "so^", (9, 13, 7), strict=False):
         label = candidate.policy.replace("d1", "d₁").replace("d2", "d₂")
         ax.plot(
             *candidate.demands, marker, color="white", mec=INK, markersize=size, label=label, clip_on=False
         )
     ax.set(xlabel="Home demand, d₁ (a lower price to the right)", ylabel="Export demand, d₂", aspect="equal")
-    style.legend_below(figure, ax)
+    style.legend(figure)
     return figure

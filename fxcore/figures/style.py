@@ -1,19 +1,24 @@
 """One look for every figure. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
 
 import io
+import math
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
-from functools import wraps
+from contextvars import ContextVar
+from functools import partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib as mpl
 import numpy as np
 from cycler import cycler
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
+from numpy.typing import ArrayLike
 from PIL import Image
 
 from fxcore.models.policy import NO_RISK, NO_YARDSTICK
@@ -34,11 +39,17 @@ POLICY_COLOURS = {
     NO_RISK: YELLOW,
     NO_YARDSTICK: SKY,
 }
-WIDTH = 7.4
+WIDTH, PHONE_WIDTH = 7.4, 3.9  # inches
+_PHONE_LINE = 38  # letters that fit across a phone's panel
+_width = ContextVar("width", default=WIDTH)
 
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
     "text.parse_math": False,  # a dollar sign in a market's name is a dollar sign
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "xtick.color": INK,
+    "ytick.color": INK,
     "axes.titlesize": 10.5,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
@@ -49,11 +60,25 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 2,
     "legend.frameon": False,
     "legend.fontsize": 9.5,
+    "legend.columnspacing": 1.4,
     "figure.facecolor": "white",
+    "svg.fonttype": "none",  # text stays text
+    "svg.hashsalt": "fxcore",  # the same figure makes the same file
 }
 
 Arguments = ParamSpec("Arguments")
 Drawn = TypeVar("Drawn")
+
+
+class BookFigure(Figure):
+    """A Matplotlib figure that shows itself in a notebook, and remembers how it was drawn."""
+
+    redraw: Callable[[], Figure] | None = None
+    # The columns of its CSV file, where they say more than the coordinates of what is drawn.
+    data: dict[str, ArrayLike] | None = None
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
 
 
 def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
@@ -62,9 +87,35 @@ def styled(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
     @wraps(draw)
     def wrapped(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Drawn:
         with mpl.rc_context(_STYLE):
-            return draw(*args, **kwargs)
+            drawn = draw(*args, **kwargs)
+        if isinstance(drawn, BookFigure):
+            drawn.redraw, drawn.stale = partial(wrapped, *args, **kwargs), False  # type: ignore[assignment]
+        return drawn
 
     return wrapped
+
+
+def on_a_phone() -> bool:
+    """Whether the figure being drawn is the narrow one."""
+    return _width.get() == PHONE_WIDTH
+
+
+def for_a_phone(figure: Figure) -> Figure:
+    """The figure drawn again, narrow enough to read on a phone. One that was edited afterwards stays as it is."""
+    if not isinstance(figure, BookFigure) or figure.redraw is None or figure.stale:
+        return figure
+    before = _width.set(PHONE_WIDTH)
+    try:
+        narrow = figure.redraw()
+    finally:
+        _width.reset(before)
+    for ax in narrow.axes:
+        ax.xaxis.label.set_text(wrapped_text(ax.get_xlabel(), _PHONE_LINE))
+    return narrow
+
+
+def wrapped_text(text: str, letters: int) -> str:
+    return "\n".join(textwrap.fill(line, letters) for line in text.splitlines())
 
 
 @styled
@@ -77,30 +128,53 @@ def png(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
-class _NotebookFigure(Figure):
-    def _repr_png_(self) -> bytes:
-        return png(self)
-
-
-def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
-    """A figure of the book's width, and its axes."""
-    figure = _NotebookFigure(figsize=(WIDTH, height), dpi=150, layout="constrained")
+def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any) -> tuple[BookFigure, Any]:
+    """A figure of the book's width, and its axes. On a phone the columns go one below another."""
+    figure = BookFigure(figsize=(_width.get(), height), dpi=150, layout="constrained")
     FigureCanvasAgg(figure)
-    axes = figure.subplots(rows, columns, **options)
+    if on_a_phone() and columns > 1:
+        figure.set_figheight(0.8 * columns * height)
+        heights = list(options.get("height_ratios", [1] * rows)) * columns
+        stacked = np.reshape(figure.subplots(columns * rows, height_ratios=heights), (columns, rows)).T
+        axes = stacked.squeeze() if options.get("squeeze", True) else stacked
+    else:
+        axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:
+        ax.locator_params(axis="x", nbins=4 if on_a_phone() else "auto")
         for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_formatter(FuncFormatter(_tick))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: tick(value)))
     return figure, axes
 
 
-def _tick(value: float, _: object) -> str:
+def tick(value: float) -> str:
     shown = f"{value:.6g}" if abs(value) >= 1e7 else readable(value if abs(value) > 1e-13 else 0)
     return shown.replace("-", "\N{MINUS SIGN}")
 
 
+def legend(figure: Figure, more: Sequence[Artist] = ()) -> None:
+    """A legend under the figure, where it can cover no data, in as many columns as fit."""
+    handles = [*(handle for ax in figure.axes for handle in ax.get_legend_handles_labels()[0]), *more]
+    named = {str(handle.get_label()): handle for handle in handles}
+    if not named:
+        return
+    labels = [wrapped_text(name, _PHONE_LINE if on_a_phone() else 2 * _PHONE_LINE) for name in named]
+    for rows in range(1, len(named) + 1):
+        columns = math.ceil(len(named) / rows)
+        box = figure.legend(named.values(), labels, loc="outside lower center", ncols=columns)
+        extent = box.get_window_extent()
+        if extent.width <= 0.97 * figure.bbox.width or columns == 1:
+            break
+        box.remove()
+    # A tall legend adds to the figure, and does not squeeze the panels.
+    figure.set_figheight(figure.get_figheight() + max(extent.height / figure.dpi - 0.3, 0))
+
+
 def legend_below(figure: Figure, ax: Axes, columns: int = 4) -> None:
-    """Put an axis's legend under the figure, where it can cover no data."""
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
+    legend(figure)
+
+
+def region_legend(figure: Figure, unlabelled: list[Patch], columns: int = 3) -> None:
+    legend(figure, unlabelled)
 
 
 def tint(colour: str, strength: float = 0.32) -> Array:
@@ -109,7 +183,7 @@ def tint(colour: str, strength: float = 0.32) -> Array:
 
 
 def mark(ax: Axes, x: float, y: float, label: str | None = None) -> None:
-    """The black dot that stands for the reader's own firm or plan."""
+    """The dot that stands for the reader's own firm or plan."""
     ax.plot(x, y, "o", color=INK, markeredgecolor="white", markersize=8, label=label, zorder=5, clip_on=False)
 
 
@@ -166,22 +240,27 @@ def regions(
     return unlabelled
 
 
-def region_legend(figure: Figure, unlabelled: list[Patch], columns: int = 3) -> None:
-    """A legend for the figure's labelled lines, and for the regions that :func:`regions` could not label."""
-    handles = [*(handle for ax in figure.axes for handle in ax.get_legend_handles_labels()[0]), *unlabelled]
-    if distinct := {handle.get_label(): handle for handle in handles}:
-        figure.legend(handles=list(distinct.values()), loc="outside lower center", ncols=columns)
+def row_height() -> float:
+    """Inches for each named row of a chart. On a phone the names wrap."""
+    return 0.52 if on_a_phone() else 0.36
+
+
+def name_rows(ax: Axes, names: Sequence[str]) -> None:
+    """Name the rows of a chart, the first at the top."""
+    labels = [wrapped_text(name, 18 if on_a_phone() else 45) for name in names]
+    ax.set_yticks(range(len(names)), labels)
+    ax.set_ylim(len(names) - 0.5, -0.5)
 
 
 def bars(ax: Axes, values: Mapping[str, float], colours: str | list[str] = BLUE) -> None:
     """Horizontal bars, first at the top, each with its value."""
     drawn = ax.barh(range(len(values)), list(values.values()), color=colours, height=0.62)
-    ax.set_yticks(range(len(values)), list(values))
+    name_rows(ax, list(values))
     ax.bar_label(drawn, [readable(v, 4).replace("-", "\N{MINUS SIGN}") for v in values.values()], padding=4)
     low, high = min(0, *values.values()), max(0, *values.values())
-    room = 0.2 * (high - low or 1)
-    ax.set(xlim=(low - room * (low < 0), high + room), ylim=(len(values) - 0.5, -0.5))
+    room = (0.45 if on_a_phone() else 0.2) * (high - low or 1)
+    ax.set_xlim(low - room * (low < 0), high + room)
     ax.axvline(0, color=INK, linewidth=0.8)
     ax.spines["left"].set_visible(False)
     ax.tick_params(axis="y", length=0)
-    ax.locator_params(axis="x", nbins=5)
+    ax.locator_params(axis="x", nbins=3 if on_a_phone() else 5)

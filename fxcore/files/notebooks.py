@@ -11,6 +11,8 @@ Cell = dict[str, Any]
 RESULTS_KEY = "fxcore_results"
 # Set in the environment while the site is built, which is when sliders are worth computing.
 BUILDING_SITE = "FXCORE_BUILDING_SITE"
+# Set in the environment to get figures as SVG, for a page that will be printed.
+VECTOR_FIGURES = "FXCORE_VECTOR_FIGURES"
 # A solution's text goes between these, which fold it wherever Markdown is shown.
 FOLD, END_FOLD = "<details><summary>Solution</summary>\n\n", "\n\n</details>"
 # A solution's code starts with this. JupyterLab shows a folded cell's first line, and Colab its title.

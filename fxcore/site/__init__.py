@@ -4,8 +4,7 @@ Start with ``setup`` below, which lists every step in the order that Sphinx take
 """
 
 import os
-import shutil
-from importlib.resources import files
+import sys
 from pathlib import Path
 
 from docutils import nodes
@@ -21,6 +20,8 @@ from fxcore.site import exercises, launch, outputs
 from fxcore.site.launch import PageContext
 
 _STATIC = Path(__file__).with_name("static")
+_SIDEBAR = ["navbar-logo.html", "search-button-field.html", "fxcore-pdf.html", "sbt-sidebar-nav.html"]
+_MOST_AT_ONCE = 4
 _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."
 
 
@@ -29,6 +30,8 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.fxcore_fingerprint = fingerprint()
     config.version = config.release = __version__
     config.html_static_path.append(str(_STATIC))
+    config.templates_path.append(str(_STATIC.with_name("templates")))
+    config.html_sidebars = config.html_sidebars or {"**": _SIDEBAR}
     config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
     config.html_theme_options["extra_footer"] = _FOOTER.format(__version__)
 
@@ -48,8 +51,7 @@ def _choose_scripts(
     app: Sphinx, page: str, template: str, context: PageContext, doctree: nodes.document | None
 ) -> None:
     if "fxcore-explorer" in context.get("body", ""):
-        for script in ("plotly.min.js", "sliders.js"):
-            app.add_js_file(script, loading_method="defer")
+        app.add_js_file("sliders.js", loading_method="defer")
     # No page runs a kernel in the browser, and the stock scripts for that raise a console error.
     scripts = context.get("script_files", [])
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes.get('body', '')}".lower()]
@@ -63,23 +65,20 @@ def _mend_bibliography(
         context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
 
 
-def _copy_chart_library(app: Sphinx) -> None:
-    static = Path(app.outdir, "_static")
-    static.mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(str(files("plotly") / "package_data/plotly.min.js"), static / "plotly.min.js")
-
-
 def setup(app: Sphinx) -> ExtensionMetadata:
     # Build Matplotlib's font cache now; a chapter that did so would print a warning.
     import matplotlib.font_manager  # noqa: F401
 
     os.environ[BUILDING_SITE] = "1"
+    # Jupyter Book has no option to run chapters side by side. Sphinx does it by forking, which suits only Linux.
+    if sys.platform == "linux":
+        app.parallel = app.parallel or min(len(os.sched_getaffinity(0)), _MOST_AT_ONCE)
     app.add_config_value("fxcore_fingerprint", "", "env")
     app.add_css_file("fxcore.css")
+    app.add_css_file("figures.css")
     app.add_js_file("reading.js", loading_method="defer")
     app.connect("config-inited", _configure)
     app.connect("config-inited", launch.configure)
-    app.connect("builder-inited", _copy_chart_library)
     app.connect("source-read", _fill_in_version)
     app.connect("source-read", exercises.to_directives)
     app.connect("autodoc-process-docstring", _drop_field_types, priority=900)
@@ -89,4 +88,5 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("html-page-context", _mend_bibliography)
     app.connect("html-page-context", launch.point_colab_at_the_site, priority=900)
     app.connect("build-finished", launch.add_set_up_cells)
+    app.connect("build-finished", outputs.copy_figures)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

@@ -6,8 +6,10 @@ The pages are joined into one document, so that links between chapters work, and
 import html
 import io
 import posixpath
+import shutil
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,7 +20,10 @@ from pypdf import PdfReader
 from fxcore import __version__
 from fxcore.site.browser import NoBrowser, launch
 
-_SCREEN_ONLY = ".fxcore-explorer, .fxcore-source, .headerlink, .toctree-wrapper, details.hide, script"
+_SCREEN_ONLY = (
+    ".fxcore-dark, .fxcore-explorer, .fxcore-links, .fxcore-source, .headerlink, .toctree-wrapper,"
+    " .viewcode-link, details.hide, script, source"
+)
 _NUMBER_CONTENTS = """starts => document.querySelectorAll("nav a").forEach(
     link => link.dataset.page = starts[link.hash.slice(1)] + 1)"""
 
@@ -82,9 +87,17 @@ def _joined(site: Path) -> str:
 <title>{title}</title><link rel="stylesheet" href="{root}/_static/print.css">
 <script>MathJax = {{options: {{processHtmlClass: "math"}}}}</script>
 <script src="{root}/{mathjax[0]}" defer></script>
-<header><h1>{title}</h1><p>An independent companion to Kazaz, Dada and Moskowitz (2005)</p>
+<header><h1>{title}</h1><p>Independent of the paper, which is by Kazaz, Dada and Moskowitz (2005)</p>
 <p>fxcore {__version__}. Text and code written by AI models.</p></header>
 <nav><h1>Contents</h1><ul>{"".join(contents)}</ul></nav>{"".join(articles)}</html>"""
+
+
+def link_from_site(site: Path, book: Path) -> None:
+    """Put the PDF in the site, and show the link to it that every page holds ready."""
+    with suppress(shutil.SameFileError):
+        shutil.copyfile(book, site / "fxcore.pdf")
+    for page in site.rglob("*.html"):
+        page.write_bytes(page.read_bytes().replace(b'"fxcore-pdf" hidden>', b'"fxcore-pdf">'))
 
 
 def write_pdf(site: Path, target: Path) -> None:
@@ -111,4 +124,5 @@ if __name__ == "__main__":
         write_pdf(Path(sys.argv[1]), Path(sys.argv[2]))
     except NoBrowser as error:
         sys.exit(str(error))
-    print(f"Wrote {sys.argv[2]}")
+    link_from_site(Path(sys.argv[1]), Path(sys.argv[2]))
+    print(f"Wrote {sys.argv[2]}, and linked to it from the site")

@@ -29,6 +29,7 @@ def picture(grid: Grid, columns: Columns) -> Figure:
         if name not in grid.axes and any(map(_is_number, values))
     }
     shown = dict(sorted(results.items(), key=lambda item: item[0] != "expected_profit")[:2])
+    figure: Figure
     if not shown:
         figure, ax = style.panels(height=1.2)
         ax.text(0.5, 0.5, "No point recorded a number. See results.csv.", ha="center")

@@ -6,3 +6,30 @@ function markScrollers() {
 }
 addEventListener("load", () => Promise.resolve(window.MathJax?.startup?.promise).then(markScrollers));
 addEventListener("resize", markScrollers);
+
+// A figure's citation is shown as well as copied, since a browser may refuse the clipboard.
+async function cite(links) {
+  const figure = document.getElementById(links.dataset.figure);
+  const asked = new URLSearchParams(location.search).get(figure.id);
+  const address = `${location.href.split(/[?#]/)[0]}${asked ? `?${figure.id}=${asked}` : ""}#${figure.id}`;
+  const settings = figure.dataset.settings ? ` ${figure.dataset.settings}.` : "";
+  const citation = `${links.dataset.citation}${settings} ${address}`;
+  const shown = links.querySelector("output");
+  try {
+    await navigator.clipboard.writeText(citation);
+    shown.textContent = `Copied: ${citation}`;
+  } catch {
+    shown.textContent = citation;
+    getSelection().selectAllChildren(shown);
+  }
+}
+for (const links of document.querySelectorAll(".fxcore-links")) {
+  links.querySelector("button").addEventListener("click", () => cite(links));
+}
+
+// Maths and pictures change the page's height as they load, which would leave a cited item out of view.
+addEventListener("load", async () => {
+  await window.MathJax?.startup?.promise;
+  const cited = performance.getEntriesByType("navigation")[0]?.type == "navigate" && location.hash.slice(1);
+  document.getElementById(cited)?.scrollIntoView({ behavior: "instant" });
+});

@@ -1,0 +1,146 @@
+"""Borders against their closed forms, and what a reader downloads."""
+
+import io
+import json
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+import fxcore as fx
+from fxcore.book import Slider
+from fxcore.figures import charts, core, correlation, export, moving, recourse, style
+
+RATE = fx.Lognormal(1, 0.35)
+HOME, EXPORT = (
+    {"price": 100, "transport": 20},
+    {"name": "export", "price": 200, "transport": 130, "rate": RATE},
+)
+CORE = fx.Core(cost=60, markets=[HOME | {"demand": 60}, EXPORT | {"demand": 100}])
+LATE = fx.DemandLate(
+    cost=60, markets=[HOME | {"demand": fx.Gamma(60, 15)}, EXPORT | {"demand": fx.Gamma(100, 25)}]
+)
+
+
+def size(area):
+    """By the shoelace formula."""
+    return sum(abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 for x, y in (ring.T for ring in area.outlines))
+
+
+def regions(model):
+    canvas = recourse.region_canvas(model)
+    return canvas, {area.label[:2]: area for area in recourse.region_areas(model, canvas)}
+
+
+def downloaded(figure):
+    return pd.read_csv(io.BytesIO(export.csv(figure)))
+
+
+def test_figure_2_has_the_areas_that_geometry_gives():
+    _, areas = core.allocation_map(CORE)
+    # The markets pay above 0.2 and 0.65, and swap places on a line of slope one half.
+    wedge = 1.8 * 0.9 / 2
+    assert list(map(size, areas)) == approx(
+        [0.13, 1.8 * 0.65, 0.2 * 1.35, wedge, 1.8 * 1.35 - wedge], abs=2e-3
+    )
+
+
+def test_figure_3_has_the_border_of_equation_19():
+    _, areas = regions(LATE)
+    rate, stock = areas["B1"].outlines[0].T
+    curved = (rate > 0.66) & (stock > 1)
+    assert curved.sum() > 10
+    assert rate[curved] == approx(
+        (210 - 100 * stats.gamma(16, scale=3.75).cdf(stock[curved])) / 200, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize("free", [["export"], ["market 1"], ["export", "market 1"]])
+def test_figure_3_keeps_its_scale_when_transport_is_free(free):
+    model = LATE
+    for name in free:
+        model = model.with_market(name, transport=0)
+    canvas, areas = regions(model)
+    assert model.solve().production < canvas.ylim[1] < 350
+    assert max(map(size, areas.values())) < 0.8 * 2 * canvas.ylim[1]
+    assert "B2" not in areas and ("A1" in areas) == ("export" not in free)
+
+
+@pytest.mark.parametrize("rho", [-0.9, 0, 0.6])
+def test_the_ellipse_has_its_area(rho):
+    markets = [HOME | {"demand": 1, "rate": {"mean": 1, "sd": sd}} for sd in (0.2, 0.1)]
+    model = fx.Core(cost=60, markets=markets, joint="ellipse", correlation=rho)
+    halves = correlation.ellipse_marks(model, correlation.margin_canvas(model))[:2]
+    assert list(map(size, halves)) == approx([np.pi * 40 * 20 * np.sqrt(1 - rho**2) / 2] * 2, rel=5e-3)
+
+
+def test_the_shaded_part_of_the_staircase_is_the_profit():
+    scene = moving.staircase(CORE)
+    for cost, sd in ((40, 0.1), (60, 0.35), (85, 0.5)):
+        plan = CORE.with_market("export", rate=fx.Lognormal(1, sd)).replace(cost=cost).solve()
+        assert size(scene.frame(cost, sd).marks[0]) == approx(plan.expected_profit)
+
+
+def test_bands_of_policy_meet_where_the_policy_changes():
+    cost, fixed = Slider.around("c", 60, 30, 120, 10), Slider("", (0.0,), 0)
+    scene = moving.profit_and_policy(lambda c, _: CORE.replace(cost=c), cost, fixed)
+    ends = [area.outlines[0][:, 0].max() for area in scene.frame(60, 0).marks[:3]]
+    values = CORE.marginal_values()
+    assert ends == approx([values.C, values.B2, values.A], abs=10 / 32)
+
+
+def test_a_frame_is_found_by_its_sliders_positions():
+    page = json.loads(json.dumps(moving.rate_across_figure_2(CORE).for_the_page()))
+    rates, stocks = (slider["shown"] for slider in page["sliders"])
+    for rate, sent in (("0.64", ["60", "0", "40"]), ("0.66", ["60", "40", "0"]), ("1.06", ["0", "100", "0"])):
+        frame = page["frames"][rates.index(rate) * len(stocks) + stocks.index("100")]
+        assert [page["parts"][part][1] for part in frame[-4:-1]] == sent
+
+
+@given(st.floats(1e-4, 1e7), st.floats(0, 3), st.integers(5, 200))
+def test_a_slider_has_about_so_many_steps_and_starts_at_the_firms_value(scale, own, count):
+    slider = Slider.around("x", own * scale, 0.5 * scale, 2 * scale, count)
+    assert slider.own == own * scale and list(slider.values) == sorted(set(slider.values))
+    assert count / 2 <= len(slider.values) <= 2 * count
+
+
+def test_the_data_of_lines_and_bars():
+    lines = downloaded(charts.lines([1, 2], "Cost", {"Profit": {"Zürich": [5, 3], "=1+1": [0.5, np.inf]}}))
+    assert lines.series.tolist() == ["Zürich", "Zürich", "'=1+1", "'=1+1"]
+    assert lines.y.tolist() == approx([5, 3, 0.5, np.nan], nan_ok=True)
+    assert {*lines.x_axis, *lines.y_axis} == {"Cost", "Profit"}
+    bars = downloaded(charts.bars({"Early": 10, "Late": -4}, "Profit"))
+    assert list(zip(bars.y, bars.x, strict=True)) == [("Early", 10), ("Late", -4)]
+
+
+def test_the_data_of_the_policy_map():
+    calm = downloaded(core.policy_map(CORE)).iloc[0]
+    assert calm.tolist() == [0, 70, 70, 80]  # with no risk, the two margins
+
+
+def test_a_picture_is_vector_and_the_same_each_time():
+    first, second = (export.svg(core.allocation_rule(CORE)) for _ in range(2))
+    assert first == second and "<image" not in first and "Market 1 only</text>" in first
+
+
+def test_dark_colours_leave_a_readers_text_alone():
+    label = '<b style="fill: #ffffff"> & $x$'
+    light = export.svg(charts.bars({label: 1}, "Profit"))
+    dark = export.dark_svg(light)
+    assert label in ElementTree.fromstring(dark).itertext()
+    assert re.search(r'style="fill: (#\w+)"', dark)[1] == "#121212"
+    assert export.dark(style.INK) == "#dfdfdf"
+
+
+def test_a_phone_gets_stacked_panels_unless_the_figure_was_edited():
+    figure = charts.lines([1, 2], "x", {"y": {"a": [1, 2]}, "z": {"a": [2, 1]}})
+    narrow = style.for_a_phone(figure)
+    assert narrow.get_figwidth() < 4 and narrow.axes[0].get_gridspec().get_geometry() == (2, 1)
+    figure.axes[0].set_title("Mine")
+    assert style.for_a_phone(figure) is figure
