@@ -33,6 +33,7 @@ def row_of_units(model: ShipsBeforeDemand, stock: float, rates: Sequence[float])
         ax.set(title=f"e₂ = {readable(rate, 3)}", xlabel="Place in the row", xlim=(0, stock))
         ax.set_ylim(-0.3 * top, 1.08 * top)
         ax.locator_params(axis="x", nbins=3)
-    axes.flat[0].set_ylabel("Bid for the unit")
-    style.legend_below(figure, axes.flat[0])
+    for ax in axes.flat if style.on_a_phone() else axes.flat[:1]:
+        ax.set_ylabel("Bid for the unit")
+    style.legend(figure)
     return figure
