@@ -7,6 +7,7 @@ from scipy.special import ndtr
 
 from fxcore.figures import marks, style
 from fxcore.figures.marks import Area, Canvas, Dot, Line
+from fxcore.figures.needs import two_markets
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, styled
 from fxcore.laws.continuous import Lognormal
 from fxcore.laws.discrete import Observations
@@ -30,7 +31,7 @@ _SERVED = {
 
 def allocation_map(model: Core) -> tuple[Canvas, list[Area]]:
     """The axes and regions of Figure 2."""
-    first, second = model.markets
+    first, second = two_markets(model)
     tops = [max(2 * m.rate.mean, 1.6 * m.transport / m.price if m.price else 0) for m in model.markets]
     canvas = Canvas("Market 1's rate, e₁", (0, tops[0]), "Market 2's rate, e₂", (0, tops[1]))
     # With unit demands, two units show who is served, and one shows who comes first.
@@ -57,7 +58,7 @@ def allocation_rule(model: Core) -> Figure:
 @styled
 def profit_against_production(model: Core) -> Figure:
     """Expected profit above its slope, E[λ(X)], and the cost that the slope must beat."""
-    plan, (d1, d2) = model.solve(), (market.mean_demand for market in model.markets)
+    plan, (d1, d2) = model.solve(), (market.mean_demand for market in two_markets(model))
     corners = np.unique([0, d1, d2, d1 + d2, 1.15 * (d1 + d2) or 1])
     figure, (top, bottom) = style.panels(rows=2, height=5.2, sharex=True)
     top.plot(corners, model.expected_profit(corners), label="Expected profit")
@@ -87,7 +88,7 @@ def profit_against_production(model: Core) -> Figure:
 
 def cost_limits(model: Core, sds: Array) -> Array:
     """For each sd of market 2's lognormal rate, the costs at which the policy changes, lowest first."""
-    first, second = model.markets
+    first, second = two_markets(model)
     larger = "B1" if first.mean_demand > second.mean_demand else "B2"
     rows = []
     for sd in sds:
@@ -101,7 +102,7 @@ def cost_limits(model: Core, sds: Array) -> Array:
 @styled
 def policy_map(model: Core) -> Figure:
     """The best policy at every cost and volatility of market 2's rate."""
-    rate = model.markets[1].rate
+    rate = two_markets(model)[1].rate
     sds = np.linspace(0, max(0.6 * rate.mean, 1.25 * rate.sd), 121)
     limits = cost_limits(model, sds).T
     bottom, top = min(0.5 * limits.min(), 0.8 * model.cost), 1.12 * max(limits.max(), model.cost) or 1
@@ -145,8 +146,8 @@ def hedge_split(model: Core) -> Figure:
 
 @styled
 def profit_risk(model: Core) -> Figure:
-    """The distribution of profit under the best plan and with no recourse, when market 1 is at home."""
-    first, second = model.markets
+    """The distribution of profit under the best plan and with no recourse, at market 1's mean rate."""
+    first, second = two_markets(model)
     scores = np.linspace(-2.576, 2.576, 401)
     rates, production = second.rate.at_score(scores), model.solve().production
     hedged = model.allocate(production, [first.rate.mean, rates]).earnings - model.cost * production
@@ -169,7 +170,7 @@ def profit_risk(model: Core) -> Figure:
 @styled
 def real_moves(assumed: Core, actual: Core) -> Figure:
     """Observed rates against the assumed law, and expected profit under each."""
-    law, observed = assumed.markets[1].rate, actual.markets[1].rate
+    law, observed = two_markets(assumed)[1].rate, two_markets(actual)[1].rate
     figure, (left, right) = style.panels(2, height=3.6)
     series = observed.series if isinstance(observed, Observations) else observed.sample(1000)
     left.hist(series, 14, density=True, color=style.tint(ORANGE, 0.7), label="Euro–dollar quarters")

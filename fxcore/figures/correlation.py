@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from fxcore.figures import marks, style
 from fxcore.figures.marks import Canvas, Line, Mark
+from fxcore.figures.needs import two_markets
 from fxcore.figures.style import BLUE, GREY, ORANGE, styled
 from fxcore.models.core import Core
 from fxcore.models.correlation import correlation_threshold, delta
@@ -19,7 +20,7 @@ CORRELATIONS = -np.cos(np.linspace(0, np.pi, 61)) * (1 - 1e-9)
 
 def _margins(model: Core) -> tuple[Pair[float], Pair[float]]:
     """The means and the standard deviations of the two margins."""
-    return both(model.terms.mean_margin), both(lambda j: model.terms.price[j] * model.markets[j].rate.sd)
+    return both(model.terms.mean_margin), both(lambda j: model.terms.price[j] * two_markets(model)[j].rate.sd)
 
 
 def margin_canvas(model: Core) -> Canvas:

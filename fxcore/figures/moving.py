@@ -8,6 +8,7 @@ import numpy as np
 
 from fxcore.figures import core, correlation, marks, recourse, style
 from fxcore.figures.marks import Area, Canvas, Dot, Line, Mark
+from fxcore.figures.needs import two_markets
 from fxcore.figures.scene import Frame, Readout, Scene
 from fxcore.figures.slider import Slider
 from fxcore.figures.style import GREEN, GREY
@@ -24,7 +25,7 @@ from fxcore.results import number, percent
 def rate_across_figure_2(model: Core) -> Scene:
     """Figure 2, with a dot that follows market 2's rate, and the shipments from a stock of one's choice."""
     canvas, areas = core.allocation_map(model)
-    first, second = (market.rate.mean for market in model.markets)
+    first, second = (market.rate.mean for market in two_markets(model))
     total = sum(market.mean_demand for market in model.markets)
     rate = Slider.around("Foreign rate, e₂", second, *canvas.ylim, 181)
     least = sum(market.minimum_sales for market in model.markets)
@@ -46,7 +47,7 @@ def rate_across_figure_2(model: Core) -> Scene:
 
 def staircase(model: Core) -> Scene:
     """The falling steps of E[λ(X)] against the cost, as the cost and market 2's lognormal volatility move."""
-    first, second = model.markets
+    first, second = two_markets(model)
     d1, d2, mean = first.mean_demand, second.mean_demand, second.rate.mean
     volatility = Slider.around("Volatility", second.rate.sd, 0, max(0.5 * mean, second.rate.sd), 51)
     at = cache(lambda sd: model.with_market(second.name, rate=Lognormal(mean, sd)))
@@ -88,13 +89,13 @@ def ellipse(model: Core) -> Scene:
 
 def point_across_figure_3(model: ShipsBeforeDemand) -> Scene:
     """Figure 3, with a dot at any rate and production, and the shipments there."""
-    canvas, mean = recourse.region_canvas(model), model.markets[1].rate.mean
+    canvas, (home, mean) = recourse.region_canvas(model), (m.rate.mean for m in two_markets(model))
     areas, best = recourse.region_areas(model, canvas), recourse.best_production_line(model, canvas)
     start = float(f"{model.solve().production or canvas.ylim[1] / 2:.4g}")
     rate = Slider.around("Foreign rate, e₂", mean, 0.01 * mean, canvas.xlim[1], 101)
     stock = Slider.around("Production, X", start, 0.01 * canvas.ylim[1], canvas.ylim[1], 45)
-    sent = cache(lambda x: model.allocate(x, [1, rate.values]))
-    regions = cache(lambda x: model.region(x, [1, rate.values]))
+    sent = cache(lambda x: model.allocate(x, [home, rate.values]))
+    regions = cache(lambda x: model.region(x, [home, rate.values]))
 
     def frame(e2: float, x: float) -> Frame:
         position = rate.values.index(e2)

@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 from fxcore.figures import marks, style
 from fxcore.figures.core import POLICY_REGIONS
 from fxcore.figures.marks import Canvas, Dot, Line, Mark
+from fxcore.figures.needs import two_markets
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, styled
 from fxcore.models.multiperiod import Multiperiod, Simulation
 from fxcore.numerics import Array, Rows
@@ -43,7 +44,7 @@ def policy_index(production: Array, model: Multiperiod) -> Rows:
 def policy_map(model: Multiperiod) -> Figure:
     """The myopic policy at each cost and holding cost, beside the single-period limit on full production."""
     single = model.single_period()
-    values, (first, second) = single.marginal_values(), single.markets
+    values, (first, second) = single.marginal_values(), two_markets(single)
     top = 1.1 * max(values.A, model.cost) or 1
     bottom = min(0.5 * values.C, 0.8 * model.cost)
     canvas = Canvas("Holding cost as a share of unit cost, h / c", (0, 1), "Unit cost, c", (bottom, top))

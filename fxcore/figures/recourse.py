@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from fxcore.figures import charts, marks, style
 from fxcore.figures.marks import Area, Canvas, Line
+from fxcore.figures.needs import two_markets
 from fxcore.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, YELLOW, styled
 from fxcore.models.base import Model
 from fxcore.models.early_prices import PriceEarly
@@ -55,9 +56,9 @@ def weighted_ranges(model: DemandEarly) -> Figure:
 
 def region_canvas(model: ShipsBeforeDemand) -> Canvas:
     """The axes of Figure 3: tall enough for the best plan, and for all that the markets want at a good rate."""
-    mean = model.markets[1].rate.mean
+    home, mean = (market.rate.mean for market in two_markets(model))
     wanted = 0.0
-    for revenue, rate, market in zip(model.stage.revenues, (1, 1.4 * mean), model.markets, strict=True):
+    for revenue, rate, market in zip(model.stage.revenues, (home, 1.4 * mean), model.markets, strict=True):
         # With free transport a market may never have enough, so stop where it bids little.
         little = min(model.cost / 2, 0.05 * rate * float(revenue.marginal(0.0)))
         wanted += float(revenue.best(rate, market.transport or little))
@@ -66,13 +67,14 @@ def region_canvas(model: ShipsBeforeDemand) -> Canvas:
 
 
 def region_areas(model: ShipsBeforeDemand, canvas: Canvas, with_words: bool = True) -> list[Area]:
-    """The regions of Figure 3, as the solver finds them."""
+    """The regions of Figure 3, as the solver finds them. Market 1's rate is held at its mean."""
+    home = model.markets[0].rate.mean
 
     def region(rate: Array, production: Array) -> Rows:
-        return model.stage.region(production, (np.ones(1), rate))
+        return model.stage.region(production, (np.full(1, home), rate))
 
     labels = list(REGIONS)
-    if with_words and model.region(1e-9, [1, 0]) == "A1":  # the words assume a home market that pays
+    if with_words and model.region(1e-9, [home, 0]) == "A1":  # the words assume a home market that pays
         labels = [f"{name}\n{words}" for name, words in zip(REGIONS, _REGION_WORDS, strict=True)]
     return marks.traced(dict(zip(labels, _REGION_COLOURS, strict=True)), region, canvas)
 
@@ -104,13 +106,13 @@ def allocation_regions(models: Mapping[str, ShipsBeforeDemand]) -> Figure:
 
 def response(model: ShipsBeforeDemand, with_prices: bool) -> Figure:
     """Shipments, and either prices or the shadow price, against the foreign rate under the best plan."""
-    rates = rate_range(model)[30:]
-    sent = model.allocate(model.solve().production, [1, rates])
+    rates, (home, mean) = rate_range(model)[30:], (market.rate.mean for market in two_markets(model))
+    sent = model.allocate(model.solve().production, [home, rates])
     panels = {
         "Units shipped": {"Home": sent.shipments[0], "Export": sent.shipments[1], "Unused": sent.unused}
     }
     if with_prices:
-        usual = model.allocate(model.solve().production, [1, model.markets[1].rate.mean]).prices
+        usual = model.allocate(model.solve().production, [home, mean]).prices
         with np.errstate(invalid="ignore"):
             shares = [
                 np.minimum(100 * price / base, 300) for price, base in zip(sent.prices, usual, strict=True)
@@ -124,6 +126,7 @@ def response(model: ShipsBeforeDemand, with_prices: bool) -> Figure:
 @styled
 def price_landscape(model: PriceEarly) -> Figure:
     """Expected profit over the two demands, with production at its best, and Theorem 7's candidates."""
+    two_markets(model)
     candidates = model.candidates()
     top = 1.6 * max(max(candidate.demands) for candidate in candidates) or 1
     axis = np.linspace(0, top, 161)

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import pytest
+from firms import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -144,3 +145,17 @@ def test_a_phone_gets_stacked_panels_unless_the_figure_was_edited():
     assert narrow.get_figwidth() < 4 and narrow.axes[0].get_gridspec().get_geometry() == (2, 1)
     figure.axes[0].set_title("Mine")
     assert style.for_a_phone(figure) is figure
+
+
+@pytest.mark.parametrize("draw", [core.allocation_rule, core.policy_map, core.profit_against_production])
+def test_a_figure_of_two_markets_refuses_one(draw):
+    with pytest.raises(fx.InputError, match="needs two"):
+        draw(CORE.replace(markets=CORE.markets[:1]))
+
+
+def test_the_example_in_the_manual(tmp_path, monkeypatch):
+    manual = (ROOT / "docs/figures.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"(?s)```python\n(.*?)```", manual)[1], {})
+    assert "My firm" in (tmp_path / "policy-map.svg").read_text(encoding="utf-8")
+    assert len(pd.read_csv(tmp_path / "policy-map.csv")) > 100
