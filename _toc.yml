@@ -17,6 +17,7 @@ parts:
       - file: chapters/06-what-waiting-is-worth
   - caption: Beyond the paper
     chapters:
+      - file: chapters/change-the-model
       - file: chapters/07-1-networks
       - file: chapters/07-2-risk
       - file: chapters/real-rates
@@ -33,6 +34,7 @@ parts:
       - file: docs/networks
       - file: docs/rate-histories
       - file: docs/sweeps
+      - file: docs/figures
       - file: docs/api
       - file: docs/methods
       - file: docs/publishing
