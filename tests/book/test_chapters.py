@@ -30,6 +30,9 @@ CORNERS = {
         ["05-1-price-early", "05-2-price-late", "06-prices-and-demand", "06-what-waiting-is-worth"],
         [{"c": 900, "e2_sd": 0, "form": "Exponential"}, YEN | {"form": "isoelastic", "t1": 0, "t2": 0}],
     ),
+    "change-the-model": [
+        YEN | {"salvage_share": 1, "tariff": 1, "capacity_share": 0, "third_size": 0, "e2_sd": 0, "t1": 0}
+    ],
     "02-timing": [{"c": 900, "e2_sd": 0}],
     "03-1-core-model": [{"c": 500, "t1": 0, "t2": 0, "e2_sd": 0}, {"d1": 0, "r2": 0, "c": 0}, YEN],
     "03-2-correlated-rates": [
@@ -100,6 +103,27 @@ def test_currencies_as_a_list_through_papermill_and_through_a_sweep(tmp_path):
     results = recorded(run("real-rates", {"foreign": ["JPY", "usd"]}, tmp_path))
     table = fx.sweep("real-rates", {"foreign": [["JPY", "usd"], "JPY"]})
     assert table.break_even_margin.tolist() == [results["break_even_margin"]] * 2
+
+
+@pytest.mark.slow
+def test_each_change_of_the_model_comes_out_the_same_both_ways(tmp_path):
+    other_firm = {"c": 45, "d1": 120, "d2": 80, "e2_sd": 0.25, "salvage_share": 0.8, "tariff": 0.2}
+    other_firm["third_size"] = 0.625  # so that every demand is a point of the grid
+    cells = run("change-the-model", other_firm, tmp_path).cells
+    text = "".join(
+        output.data.get("text/markdown", "") for cell in cells for output in cell.get("outputs", [])
+    )
+    searched, exact = (
+        [float(profit.replace(",", "")) for profit in re.findall(rf"{way} \| \S+ \| (\S+)", text)]
+        for way in ("By search", "Exactly")
+    )
+    assert len(set(exact)) == 6 and searched == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+def test_no_cell_has_a_tower_of_brackets(path):
+    for cell in (cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"):
+        assert not re.search(r"(?m)(^ *[])}]+,?$\n?){3}", cell.source), cell.source
 
 
 def test_numbers_in_sentences():

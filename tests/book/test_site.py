@@ -32,8 +32,11 @@ from fxcore.site.browser import NoBrowser, launch
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 PAGES = [CONTENTS["root"], *(entry["file"] for part in CONTENTS["parts"] for entry in part["chapters"])]
-WITH_SLIDERS = [name for name in PAGES if re.match(r"chapters/0[345]", name)]
+WITH_SLIDERS = [name for name in PAGES if re.match(r"chapters/(0[345]|index)", name)]
+CORE = "chapters/03-1-core-model.html"
 RAW_MARKUP = r"\$[^$\s][^$]*\$|\\(?:frac|lambda|tag)|\*\*\w|\]\(|&#\d+;|\{\{fxcore|```"
+
+MISPLACED_WORDS = Path(__file__).with_name("misplaced_words.js").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -132,7 +135,7 @@ def check_on_a_desk(page):
     }""")
     assert not re.findall(RAW_MARKUP, prose)
     assert f"Version {fx.__version__}" in page.locator("footer.bd-footer-content").inner_text()
-    for image in page.locator("article img").all():
+    for image in page.locator("article img:not(.fxcore-dark img)").all():
         assert len(image.get_attribute("alt").split()) >= 8 and image.evaluate("image => image.naturalWidth")
     assert not serious(page)
 
@@ -146,8 +149,12 @@ def check_on_a_phone_in_the_dark(page):
     }).map(part => part.outerHTML.slice(0, 100))""")
     assert not spilling
     for figure in page.locator(".fxcore-figure :is(img:visible, .chart)").all()[:2]:
+        figure.scroll_into_view_if_needed()
+        if figure.get_attribute("src"):
+            figure.evaluate("image => image.decode()")
+            assert figure.evaluate("image => image.currentSrc").endswith("-dark-phone.svg")
         shades = np.asarray(Image.open(io.BytesIO(figure.screenshot())).convert("L"))[3:-3, 3:-3]
-        assert np.percentile(shades, 90) > 200 and shades.min() < 120, "dark marks on a light ground"
+        assert np.median(shades) < 100 and shades.max() > 170, "light marks on a dark ground"
     assert not serious(page)
 
 
@@ -159,7 +166,7 @@ def test_no_link_is_broken(site):
     anchors = {f"{name}.html": {part["id"] for part in soup.select("[id]")} for name, soup in soups.items()}
     broken = []
     for name, soup in soups.items():
-        for address in (urlsplit(link["href"]) for link in soup.select("a[href]")):
+        for address in (urlsplit(link["href"]) for link in soup.select("a[href]:not([hidden] a)")):
             target = (
                 posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(address.path)))
                 if address.path
@@ -196,34 +203,87 @@ def test_a_solution_is_folded_until_asked_for(visit):
 
 
 @pytest.mark.parametrize("name", WITH_SLIDERS)
-def test_sliders_work_by_keyboard_and_give_way_in_print(visit, name):
+def test_sliders_work_by_keyboard_and_give_way_in_print(visit, site, name):
     page = visit(f"{name}.html")
-    explorer = page.locator(".fxcore-explorer")
-    assert len(explorer.locator("script").text_content()) < 1_000_000
-    for slider in explorer.locator("input").all():
-        before = explorer.locator(".chart").inner_html()
-        slider.press("Home")
-        assert explorer.locator(".chart").inner_html() != before
+    assert (site / f"{name}.html").stat().st_size < 1_000_000
+    figures = page.locator(".fxcore-moving").all()
+    assert figures
+    for figure in figures:
+        for slider in figure.locator("input").all():
+            before = figure.locator(".chart, dl").all_inner_texts(), figure.locator(".chart").inner_html()
+            slider.press("End" if slider.input_value() == "0" else "Home")
+            assert (
+                figure.locator(".chart, dl").all_inner_texts(),
+                figure.locator(".chart").inner_html(),
+            ) != before
     page.emulate_media(media="print")
-    expect(explorer).to_be_hidden()
-    expect(page.locator(".fxcore-print-only img")).to_be_visible()
+    for figure in figures:
+        expect(figure.locator(".fxcore-explorer")).to_be_hidden()
+        expect(figure.locator(".fxcore-light img")).to_be_visible()
 
 
-def test_a_moved_slider_shows_fxcores_value(visit):
-    page = visit("chapters/03-1-core-model.html")
-    cost, volatility = page.locator(".fxcore-explorer input").all()
-    for _ in range(14):
+def test_a_moved_slider_shows_fxcores_value_and_is_kept_in_the_address(visit):
+    page = visit(CORE)
+    cost, volatility = page.locator("#figure-3-1f input").all()
+    for _ in range(21):
         cost.press("ArrowRight")
     volatility.press("End")
-    c, sd = (float(slider.get_attribute("aria-valuetext")) for slider in (cost, volatility))
-    export = fx.Market("export", price=200, transport=130, demand=100, rate=fx.Lognormal(1, sd))
-    plan = fx.Core(cost=c, markets=[fx.Market("home", price=100, transport=20, demand=60), export]).solve()
-    assert (c, sd) == (81, 0.6)
+    export = fx.Market("export", price=200, transport=130, demand=100, rate=fx.Lognormal(1, 0.5))
+    plan = fx.Core(cost=81, markets=[fx.Market("home", price=100, transport=20, demand=60), export]).solve()
     expected = [plan.policy, number(plan.production), number(plan.expected_profit)]
-    assert page.locator(".fxcore-explorer dd").all_inner_texts()[:3] == expected
+    assert page.locator("#figure-3-1f dd").all_inner_texts()[:3] == expected
+    assert page.url.endswith(f"{CORE}?figure-3-1f=81,0.5#figure-3-1f")
+    page.reload()
+    assert page.locator("#figure-3-1f dd").all_inner_texts()[:3] == expected
 
 
-def test_the_pdf(browser, site, tmp_path):
+def test_an_address_with_odd_settings_opens_at_the_nearest_or_the_default(visit):
+    page = visit(f"{CORE}?figure-2=0.6412,<b>")
+    shown = [slider.get_attribute("aria-valuetext") for slider in page.locator("#figure-2 input").all()]
+    assert shown == ["0.64", "100"]
+    assert page.locator("#figure-2 dd").all_inner_texts()[:3] == ["60", "0", "40"]
+
+
+def test_a_figure_can_be_downloaded_and_cited(visit):
+    page = visit(f"{CORE}?figure-2=0.5,80")
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    files = {}
+    for link in page.locator("[data-figure=figure-3-1b] a").all():
+        with page.expect_download() as started:
+            link.click()
+        files[started.value.suggested_filename] = started.value.path().read_text(encoding="utf-8")
+    assert "No production</text>" in files["figure-3-1b.svg"]
+    assert files["figure-3-1b.csv"].splitlines()[1] == "0.0,70.0,70.0,80.0"
+    page.locator("[data-figure=figure-2] button").click()
+    expect(page.locator("[data-figure=figure-2] output")).to_contain_text("Copied")
+    citation = page.evaluate("navigator.clipboard.readText()")
+    assert "Figure 2." in citation and fx.__version__ in citation and "Stock, X = 80" in citation
+    assert citation.endswith(f"{CORE}?figure-2=0.5,80#figure-2")
+
+
+def test_every_figure_is_vector_has_data_and_keeps_its_words_inside_and_apart(visit, site):
+    shown = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
+    tables = list(site.glob("_figures/**/*.csv"))
+    assert len(tables) == shown > 50
+    page, faults = visit("genindex.html"), []
+    for table in tables:
+        assert len(table.read_bytes().splitlines()) > 2, table.name
+        for path in (table.with_suffix(".svg"), table.with_name(f"{table.stem}-phone.svg")):
+            picture = path.read_text(encoding="utf-8")
+            assert "<image" not in picture, path.name
+            faults += [(path.name, fault) for fault in page.evaluate(MISPLACED_WORDS, picture)]
+    assert not faults
+
+
+def test_the_reference_links_to_source(visit):
+    page = visit("docs/api.html")
+    page.locator("[id='fxcore.Core.solve'] .viewcode-link").click()
+    expect(page.locator("[id='Core.solve']")).to_contain_text("margins.optimal_range")
+
+
+def test_the_pdf(visit, site, tmp_path):
+    if not (site / "fxcore.pdf").exists():
+        expect(visit(CORE).locator(".fxcore-pdf")).to_be_hidden()
     subprocess.run([sys.executable, "-m", "fxcore.site.pdf", site, tmp_path / "book.pdf"], check=True)
     book = PdfReader(tmp_path / "book.pdf")
     text = " ".join(" ".join(page.extract_text().split()) for page in book.pages)
@@ -237,8 +297,10 @@ def test_the_pdf(browser, site, tmp_path):
     assert not re.findall(r"\\frac|\\tag|\\\[", text)
     start = int(re.search(r"The core model\s*(\d+)", book.pages[1].extract_text(extraction_mode="layout"))[1])
     assert "The core model" in book.pages[start - 1].extract_text()
-    figures = sum(len(page.select(".fxcore-figure")) for page in pdf.pages(site).values())
-    assert sum(len(page.images) for page in book.pages) >= figures > 40
+    assert "Companion" in book.metadata.title and "Companion" in book.pages[0].extract_text()
+    assert "Middle 90% of market 2's rate" in text and "Download SVG" not in text  # in a figure, and under it
+    assert (site / "fxcore.pdf").read_bytes() == (tmp_path / "book.pdf").read_bytes()
+    expect(visit(CORE).get_by_role("link", name="The whole book as a PDF")).to_be_visible()
     assert len(pdf.pages(site)) == len(PAGES)
 
 
