@@ -37,5 +37,5 @@ def profit_pictures(curve: Pair[Array] | None, decided: str, plan: Pair[float], 
     for ax in axes.flat:
         # Sums in yen have long labels.
         ax.locator_params(axis="x", nbins=5 if max(map(abs, ax.get_xlim())) < 1e5 else 3)
-    style.region_legend(figure, [], 4)
+    style.legend(figure)
     return figure

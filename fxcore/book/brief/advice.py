@@ -16,7 +16,8 @@ from fxcore.results import percent
 def advise(firm: Firm) -> None:
     if isinstance(firm, ManyPlants):
         say(*_network_plan(firm), *_forwards(firm))
-        say(*_network_reasons(firm))
+        if reasons := list(_network_reasons(firm)):
+            say(*reasons)
     elif isinstance(firm, OnePlant):
         say(*_plan(firm))
         say(*_reasons(firm), _benchmark(firm))
@@ -134,6 +135,8 @@ def _network_reasons(firm: ManyPlants) -> Iterator[str]:
             f" {percent(1 - risk.level)} of outcomes, here {number(plan.cvar)}, and"
             f" {percent(1 - risk.weight)} on expected profit."
         )
+    if firm.model.timing == "before-capacity":
+        yield "Everything can wait for the rates, so each unit is made only if it then pays."
     for margin in firm.margins():
         yield _network_margin(margin, aim)
     if firm.committed and firm.committed >= just_below(firm.model.programme.ceilings.sum()):
@@ -141,16 +144,15 @@ def _network_reasons(firm: ManyPlants) -> Iterator[str]:
     if plan.stochastic_solution_value and plan.stochastic_solution_value > 0:
         yield f"Planning as if the average rates were certain would earn {number(plan.stochastic_solution_value)} less."
     if plan.perfect_information_value and plan.perfect_information_value > 0:
-        yield f"Even a perfect forecast of the rates would add just {number(plan.perfect_information_value)}."
+        yield f"Even a perfect forecast of the rates would add no more than {number(plan.perfect_information_value)}."
     if plan.out_of_sample_interval and firm.uncertain:
         low, high = (about(end, 4) for end in plan.out_of_sample_interval)
-        yield (
-            f"The plan was fitted to {firm.source.count:,} sampled sets of rates. Fresh samples put its"
-            f" expected profit between {low} and {high}, with 95% confidence."
-        )
+        yield f"The plan was fitted to {firm.source.count:,} sampled sets of rates. Fresh samples put its"
+        yield f"expected profit {f'at {low}' if low == high else f'between {low} and {high}, with 95% confidence'}."
 
 
 def _network_margin(margin: Margin, aim: str) -> str:
     change = f"{units(abs(margin.units))} {'more' if margin.units > 0 else 'fewer'}"
-    effect = f"lower {aim} by {number(margin.loss)}" if margin.loss else "do equally well"
-    return f"Committing to {change} would, at best, {effect}."
+    if not margin.loss:
+        return f"Committing to {change} could do equally well."
+    return f"Committing to {change} would lower {aim} by at least {number(margin.loss)}."

@@ -12,6 +12,7 @@ from fxcore.book.output import literal, number, say, table
 from fxcore.curves.base import Curve
 from fxcore.curves.custom import FromPoints
 from fxcore.curves.forms import Exponential, Isoelastic, Linear
+from fxcore.history.horizon import Horizon
 from fxcore.laws.base import Law
 from fxcore.laws.continuous import Gamma, Lognormal, Normal
 from fxcore.laws.markov import MarkovChain
@@ -69,7 +70,9 @@ def _market(market: Market) -> dict[str, str | None]:
     return {
         "Market": literal(market.name),
         "Price": None if market.price is None else number(market.price, 6),
-        "Demand": _law(market.demand) if market.demand else None,
+        "Demand": _law(market.demand) + ", but never below 0" * bool(market.demand.low < 0)
+        if market.demand
+        else None,
         "Price that sells *d* units": _curve(market.curve) if market.curve else None,
         "Shock to demand": _shock(market.shock) if market.shock else None,
         "Transport": number(market.transport, 6),
@@ -108,7 +111,13 @@ def _curve(curve: Curve) -> str:
 def _network(firm: ManyPlants) -> None:
     net, currencies = firm.layout, ["home", *map(literal, firm.layout.currencies)]
     money = "Prices and unit costs are in each site's currency; other money is in the home currency."
-    say(_ORDER_OF_EVENTS[firm.model.timing], money)
+    offered = zip(firm.model.programme.forwards.limits, currencies[1:], strict=True)
+    limits = listing(f"{number(limit, 6)} {code}" for limit, code in offered if limit)
+    say(
+        _ORDER_OF_EVENTS[firm.model.timing],
+        money,
+        limits and f"Up to {limits} may be sold or bought forward.",
+    )
 
     def lanes(plant: int) -> str:
         own = np.flatnonzero(net.origin == plant)
@@ -150,7 +159,7 @@ def show_rates(firm: Firm) -> None:
     each = [_rate(name, law) for name, law in list(foreign.items())[:MOST_LISTED]]
     if len(foreign) > MOST_LISTED:
         each.append(f"The scenario file has {len(foreign) - MOST_LISTED:,} more.")
-    meaning = "A rate is what one unit of a market's currency is worth at home"
+    meaning = "A rate is what one unit of a foreign currency is worth at home"
     meaning += "; sd is its standard deviation." if firm.uncertain else "."
     say(meaning, *each, *_dependence(firm), *_history(firm))
 
@@ -175,8 +184,12 @@ def _dependence(firm: Firm) -> Iterator[str]:
         if isinstance(firm.model.joint_rates, Paired) and several:
             yield "The two rates move together as they did in the observations."
         elif several and (firm.model.correlation or firm.model.joint == "ellipse"):
-            shape = ", and are spread evenly over an ellipse" * (firm.model.joint == "ellipse")
-            yield f"The two rates have a correlation of {number(firm.model.correlation, 2)}{shape}."
+            shape = (
+                "spread evenly over an ellipse"
+                if firm.model.joint == "ellipse"
+                else "joined by a Gaussian copula"
+            )
+            yield f"The two rates are {shape}, with a correlation of {number(firm.model.correlation, 3)}."
         elif several:
             yield "The two rates are independent."
         if isinstance(firm.model, Multiperiod) and firm.model.periods > 1:
@@ -208,6 +221,12 @@ def _history(firm: Firm) -> Iterator[str]:
     if assumptions:
         periods = listing(dict.fromkeys(literal(each.period) for each in assumptions))
         yield (
-            f"The plan looks {literal(assumptions[0].horizon)} ahead, and takes the future to be like the"
+            f"The plan looks {_horizon(assumptions[0].horizon)} ahead, and takes the future to be like the"
             f" history from {periods}."
         )
+
+
+def _horizon(text: str) -> str:
+    span = Horizon.parse("horizon", text)
+    count, unit = (span.months, "month") if span.months else (span.days, "day")
+    return f"{count:,} {unit}{'s' * (count > 1)}"

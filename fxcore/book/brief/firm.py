@@ -23,12 +23,13 @@ FINE, ROUGH = 1e-5, 0.01
 
 
 class Outcome(NamedTuple):
-    """What the plan does at one set of rates. Tuples are in market order."""
+    """What the plan does at one set of rates. Shipments and prices are in market order."""
 
     shipments: tuple[float, ...]
     left_over: float
     profit: float | None  # None if later periods share in it
     prices: tuple[float, ...] | None = None  # if they are set only now
+    by_plant: tuple[float, ...] = ()  # in a network, what each plant sends
 
 
 class Case(NamedTuple):
@@ -89,6 +90,11 @@ class Firm(ABC):
     @cached_property
     def uncertain(self) -> list[str]:
         return [name for name, law in self.rates.items() if not law.fixed]
+
+    @property
+    def sketch(self) -> "Firm":
+        """The firm to solve many times over: itself, unless that would be slow."""
+        return self
 
     def cases(self) -> list[Case]:
         """All rates weak, middling and strong together; and if there are just two, each strong alone."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from fxcore.network.risk import Risk
 from fxcore.network.scenarios import Sampled, Scenarios, as_source
 from fxcore.numerics import Array, tolerances
 
-_FEW_FLOWS = 200
+# A flow is one lane in one scenario.
+_FEW_FLOWS, _MANY_FLOWS = 200, 10_000
+_FEWEST_SCENARIOS = 100
 
 
 def by_plant(plan: NetworkPlan) -> dict[str, float]:
@@ -27,8 +30,8 @@ class ManyPlants(Firm):
     model: Network
     plan: NetworkPlan
 
-    def __init__(self, model: Network) -> None:
-        self.model, self.plan, self.layout = model, model.solve(), model.programme.layout
+    def __init__(self, model: Network, assess: bool = True) -> None:
+        self.model, self.plan, self.layout = model, model.solve(assess=assess), model.programme.layout
         self.risk, self.source = Risk.read(model.risk), as_source(model.rates)
         self.markets = self.layout.markets
         self.rates = {
@@ -40,6 +43,22 @@ class ManyPlants(Firm):
         )
         self.choices = (self.committed,) * 2 if model.timing == "before-capacity" else (0.0, float(most))
         self.precision = FINE if self.plan.shipments.size <= _FEW_FLOWS else ROUGH
+
+    @cached_property
+    def sketch(self) -> "ManyPlants":
+        """The network on fewer scenarios, evenly spaced from weak to strong and with the same mean."""
+        count, scenarios = (
+            max(_MANY_FLOWS // len(self.plan.lanes), _FEWEST_SCENARIOS),
+            self.model.programme.scenarios,
+        )
+        if self.source.count <= count:
+            return self
+        order = np.argsort((scenarios.rates / np.maximum(scenarios.mean, tolerances.TINY)).sum(axis=1))
+        places = np.searchsorted(np.cumsum(scenarios.probabilities[order]), (np.arange(count) + 0.5) / count)
+        rates = scenarios.rates[order[places]]
+        rates *= scenarios.mean / np.maximum(rates.mean(axis=0), tolerances.TINY)
+        listed = dict(zip(self.layout.currencies, rates.T[1:], strict=True))
+        return ManyPlants(self.model.replace(rates={"scenarios": listed}), assess=False)
 
     def values_at(self, amounts: Array) -> tuple[Array, Array]:
         programme, chances = self.model.programme, self.plan.probabilities
@@ -60,6 +79,7 @@ class ManyPlants(Firm):
             shipments=tuple(totals(self.layout.destination, flows, self.markets).tolist()),
             left_over=float(left) if left > tolerances.SAME_QUANTITY * self.committed else 0.0,
             profit=float(profit),
+            by_plant=tuple(totals(self.layout.origin, flows, self.layout.plants).tolist()),
         )
 
     def spread(self) -> Spread:

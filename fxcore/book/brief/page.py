@@ -12,8 +12,8 @@ from fxcore.book.brief.firm import ROUGH, UNUSUAL, Case, Firm, Spread
 from fxcore.book.brief.inputs import Input, price_moves_with_rate
 from fxcore.book.brief.network import ManyPlants
 from fxcore.book.brief.one_plant import OnePlant
-from fxcore.book.brief.sensitivity import CHANGE, NUDGE, Limit, Sensitivity, sensitivities
-from fxcore.book.brief.words import MOST_LISTED, about, listing
+from fxcore.book.brief.sensitivity import CHANGE, MOVES, NUDGE, Limit, Sensitivity, sensitivities
+from fxcore.book.brief.words import MOST_LISTED, about, listing, rounded_together
 from fxcore.book.output import literal, number, say, show, table
 from fxcore.figures.brief import profit_pictures
 from fxcore.models.late_prices import MarketClearing
@@ -38,7 +38,7 @@ def show_brief(path: str | Path, changes: Mapping[str, object]) -> None:
     _warn(firm, [str(each.message) for each in caught if each.category is UserWarning])
     _destinations(firm)
     _profit(firm)
-    _what_matters(firm, sensitivities(firm))
+    _what_matters(firm, sensitivities(firm.sketch))
     say("## What was assumed")
     show_inputs(firm)
     show_rates(firm)
@@ -75,6 +75,10 @@ def _destinations(firm: Firm) -> None:
     if len(firm.markets) > len(shown):
         others = f"Units to {len(firm.markets) - len(shown):,} more"
         rows[others] = [sum(case.outcome.shipments[len(shown) :]) for case in cases]
+    for i, name in enumerate(firm.layout.plants[:MOST_LISTED] if isinstance(firm, ManyPlants) else ()):
+        sent = [case.outcome.by_plant[i] for case in cases]
+        if not np.allclose(sent, sent[0], atol=0):
+            rows[f"Units from {literal(name)}"] = list(sent)
     if any(case.outcome.left_over for case in cases):
         idle = isinstance(firm, ManyPlants) and firm.model.timing == "after-capacity"
         rows["Idle capacity" if idle else "Units not shipped"] = [case.outcome.left_over for case in cases]
@@ -105,7 +109,7 @@ def _about_the_cases(firm: Firm) -> list[str]:
             f" at most {percent(UNUSUAL)}, and so is that of a rate above the strong one."
         ]
     if len(firm.uncertain) > 1:
-        sentences.append("The combinations are illustrations, and may be unlikely.")
+        sentences.append("The combinations are illustrations: some may be unlikely, or impossible.")
     if isinstance(firm.model, Multiperiod):
         sentences.append("The table is for the first period.")
     elif _demand_is_random(firm):
@@ -130,10 +134,12 @@ def _profit(firm: Firm) -> None:
     decided = "capacity" if capacity else "production"
     if least < most:
         amounts = np.union1d(np.linspace(least, most, _POINTS[type(firm)]), [firm.committed])
-        curve = amounts, firm.values_at(amounts)[0]
+        curve = amounts, firm.sketch.values_at(amounts)[0]
         captions.append(f"Expected profit against {decided}{_held(firm)}.")
     if not spread.law.fixed:
-        captions.append("The chance of each level of profit under the plan.")
+        captions.append(
+            "The chance of each level of profit under the plan; the end bars include any rarer extremes."
+        )
     if captions:
         plan = firm.committed, firm.plan.expected_profit
         figure = profit_pictures(curve, decided.capitalize(), plan, spread.law)
@@ -152,11 +158,12 @@ def _held(firm: Firm) -> str:
 def _about_the_spread(firm: Firm, spread: Spread) -> list[str]:
     law = spread.law
     if law.fixed:
-        if spread.draws and (firm.uncertain or _demand_is_random(firm)):
+        is_random = firm.committed and (firm.uncertain or _demand_is_random(firm))
+        if spread.draws and (is_random or isinstance(firm.model, Multiperiod)):
             return [f"Profit is {number(law.mean)} in each of {spread.draws:,} simulated outcomes."]
         return [f"Profit is {number(law.mean)}, and does not vary."]
-    write = about if spread.draws else number
-    low, middle, high = map(write, law.quantile([_TAIL, 0.5, 1 - _TAIL]))
+    levels = law.quantile([_TAIL, 0.5, 1 - _TAIL])
+    low, middle, high = rounded_together(levels) if spread.draws else map(number, levels)
     sentences = [
         f"At least nine times in ten, profit is {low if low == high else f'from {low} to {high}'}.",
         f"The middle outcome is {middle}." * (low != high),
@@ -174,12 +181,15 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
         return
     nudge = percent(NUDGE)
     say("## Which inputs matter")
+    if not any(each.limits for each in found):
+        reach = percent(NUDGE if firm.committed else MOVES[-1])
+        say(f"No input, moved alone by {reach} either way, changed the plan.")
+        return
     say(
         "Each input was moved alone, and the plan made afresh.",
         f"The table gives the change in expected profit when it moves by {nudge}, largest first,",
         f"and how far it can move before {_a_change(firm)}.",
-        "The limits come from trials"
-        + (", and are good to about a percentage point." if firm.precision == ROUGH else "."),
+        _how_found(firm),
     )
     rows = [
         [
@@ -193,6 +203,11 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
     ]
     table(["Input", "Now", f"{nudge} lower", f"{nudge} higher", "Can fall by", "Can rise by"], rows)
     notes = []
+    if isinstance(firm, ManyPlants) and firm.sketch is not firm:
+        notes.append(
+            f"To save time, this table and any curve above rest on {firm.sketch.source.count:,} of the"
+            " scenarios, so they are only a guide."
+        )
     if rest := [each for each in found if not each.limits]:
         largest = max(abs(effect or 0.0) for each in rest for effect in each.effects)
         effect = f"moved profit by more than {number(largest)}" if largest else "moved profit"
@@ -204,6 +219,11 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
         notes.append("Where the table says n/a, the model does not allow that move or could not solve it.")
     if notes:
         say(*notes)
+
+
+def _how_found(firm: Firm) -> str:
+    is_rough = firm.precision == ROUGH and firm.sketch is firm
+    return f"The limits come from trials{', and are good to about a percentage point' * is_rough}."
 
 
 def _a_change(firm: Firm) -> str:

@@ -45,9 +45,8 @@ class _Trials:
         )
         self.weight = max(abs(effect or 0.0) for effect in self.effects)
 
-    @property
-    def tips_the_plan(self) -> bool:
-        return any(self._excess(move) > 0 for move in (-NUDGE, NUDGE))
+    def tips_the_plan(self, reach: float) -> bool:
+        return any(self._excess(sign * move) > 0 for move in MOVES if move <= reach for sign in (-1, 1))
 
     def limit(self, sign: int, precision: float) -> Limit:
         from scipy.optimize import brentq
@@ -85,12 +84,14 @@ def _amounts(plan: Plan | NetworkPlan) -> np.ndarray:
 
 
 def sensitivities(firm: Firm) -> list[Sensitivity]:
-    """Every input, by its effect on profit. The leaders have limits, as has any whose nudge changes the plan."""
+    """Every input, by its effect on profit. Those that lead, or that soon change the plan, have limits."""
     trials = [_Trials(each, firm.plan) for each in inputs_of(firm.model)]
+    # With nothing made, a nudge may show nothing at all.
+    reach = NUDGE if firm.committed else MOVES[-1]
     found = []
     for rank, each in enumerate(sorted(trials, key=lambda each: -each.weight)):
         limits = None
-        if rank < LEADERS or each.tips_the_plan:
+        if (rank < LEADERS and each.weight) or each.tips_the_plan(reach):
             limits = each.limit(-1, firm.precision), each.limit(1, firm.precision)
         found.append(Sensitivity(each.input, each.effects, limits))
     return found
