@@ -3,14 +3,19 @@
 import argparse
 from pathlib import Path
 
-from fxcore.cli.console import say, settings
-from fxcore.errors import within
+from fxcore import checks
+from fxcore.cli.console import printable, say, settings
+from fxcore.errors import InputError, within
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> argparse.ArgumentParser:
     parser = commands.add_parser("sweep", help="run a scenario or a notebook over a grid of values")
     add = parser.add_argument
-    add("target", metavar="TARGET", help="a scenario file, a notebook, a chapter's name, or a sweep file")
+    add(
+        "target",
+        metavar="TARGET",
+        help="a scenario file, a notebook, a chapter's name, a sweep file, or a sweep's folder",
+    )
     add(
         "--grid",
         action="append",
@@ -27,11 +32,12 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
     )
     add(
         "--out",
-        required=True,
         type=Path,
         metavar="DIR",
         help="the folder for results; use it again to resume",
     )
+    add("--plot", metavar="COLUMN", help="draw this result too, as in production")
+    add("--format", default="png", metavar="FORMAT", help="of that picture: png (default), svg or pdf")
     add("--one-at-a-time", action="store_true", help="change each name on its own, for a tornado chart")
     add("--workers", metavar="N", help="points to run at once (default: one for each core)")
     add("--timeout", metavar="SECONDS", help="the time allowed for each point (default: 600)")
@@ -44,10 +50,19 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
 def run(arguments: argparse.Namespace) -> int:
     from fxcore.scenario.document import parse
     from fxcore.sweeps.plan import plan_sweep
-    from fxcore.sweeps.run import run_sweep
+    from fxcore.sweeps.run import FORMATS, draw_sweep, is_a_sweeps_folder, run_sweep
     from fxcore.sweeps.store import PICTURE, RESULTS
 
-    out = arguments.out
+    out, plot, format = arguments.out, arguments.plot, checks.keyword("--format", arguments.format, FORMATS)
+    if is_a_sweeps_folder(arguments.target) and not arguments.grid:
+        if out or arguments.set or arguments.one_at_a_time or arguments.restart:
+            raise InputError(arguments.target, "is a sweep's folder, which takes only --plot and --format")
+        print(printable(f"Drew {draw_sweep(Path(arguments.target), plot, format, say)}"))
+        return 0
+    if out is None:
+        raise InputError(
+            "--out", "is missing; name a folder for the results, or give a sweep's folder as TARGET"
+        )
     grid = settings("--grid", arguments.grid)
     fixed: dict[str, object] = {}
     for name, text in settings("--set", arguments.set).items():
@@ -68,4 +83,6 @@ def run(arguments: argparse.Namespace) -> int:
         say("the notebook recorded no results; call fxcore.book.record(name=value) in it to fill the table")
     if table.failures:
         say(table.failure_summary())
+    if (plot is not None or format != "png") and len(table.failures) < len(plan.grid):
+        print(printable(f"Drew {draw_sweep(out, plot, format, say)}"))
     return 1 if table.failures else 0

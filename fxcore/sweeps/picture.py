@@ -1,34 +1,64 @@
 """The picture of a sweep: lines for one name, a map for two, a tornado for changes made one at a time."""
 
+import io
 import textwrap
+from collections.abc import Callable
+from functools import partial
 from itertools import cycle
-from typing import TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
+from matplotlib.axes import Axes as Panel
 from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from fxcore.figures import style
-from fxcore.figures.style import BLUE, INK, ORANGE, styled
+from fxcore import checks
+from fxcore.errors import InputError
+from fxcore.figures import export, style
+from fxcore.figures.style import BLUE, GREY, INK, ORANGE, styled
 from fxcore.numerics import Array
 from fxcore.results import readable
 from fxcore.sweeps.grid import Axes, Grid, Value
+from fxcore.sweeps.names import across_then_up, readable_name
 from fxcore.sweeps.table import Columns
 
 # The name of the policy at each point.
 Policies = NDArray[np.object_]
+# From a column's name to the words on its axis.
+Naming = Callable[[str], str]
+
+_CELLS: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
 
 
 @styled
-def picture(grid: Grid, columns: Columns) -> Figure:
-    """The chart that suits the grid. Points that failed are left blank."""
+def as_file(figure: Figure, format: str) -> bytes:
+    """The figure as "png", "svg" or "pdf". No date goes in, so the same figure makes the same file."""
+    if format != "pdf":
+        return style.png(figure) if format == "png" else export.svg(figure).encode()
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()
+
+
+@styled
+def picture(grid: Grid, columns: Columns, plot: str | None = None, of_a_chapter: bool = False) -> Figure:
+    """The chart that suits the grid, of the column ``plot`` or else of profit. Failed points are left blank."""
     results = {
         name: np.array([value if _is_number(value) else np.nan for value in values], dtype=float)
         for name, values in columns.items()
         if name not in grid.axes and any(map(_is_number, values))
     }
     shown = dict(sorted(results.items(), key=lambda item: item[0] != "expected_profit")[:2])
+    if plot is not None:
+        if plot not in results:
+            choices = checks.suggestion(plot, results) if results else "No point recorded a number."
+            raise InputError("plot", f"{plot!r} is not a result that holds numbers. {choices}")
+        shown = {plot: results[plot]}
+    named = partial(_axis_name, of_a_chapter=of_a_chapter)
     figure: Figure
     if not shown:
         figure, ax = style.panels(height=1.2)
@@ -36,7 +66,7 @@ def picture(grid: Grid, columns: Columns) -> Figure:
         ax.set_axis_off()
         return figure
     if grid.baseline is not None:
-        return _tornado(grid, *next(iter(shown.items())))
+        return _tornado(grid, *next(iter(shown.items())), named)
     names = [name for name, values in grid.axes.items() if len(values) > 1][:2] or list(grid.axes)[:1]
     shape = [len(values) for values in grid.axes.values()]
     # Any name that is not drawn is held at its first value.
@@ -44,8 +74,11 @@ def picture(grid: Grid, columns: Columns) -> Figure:
     shown = {name: values.reshape(shape)[first] for name, values in shown.items()}
     policies = np.array([str(policy or "failed") for policy in columns.get("policy", [])], dtype=object)
     policy = policies.reshape(shape)[first] if policies.size and "policy" not in grid.axes else None
+    if across_then_up(names) != names:
+        names, shown = names[::-1], {name: values.T for name, values in shown.items()}
+        policy = None if policy is None else policy.T
     draw = _lines if len(names) == 1 else _map
-    figure = draw({name: grid.axes[name] for name in names}, shown, policy)
+    figure = draw({name: grid.axes[name] for name in names}, shown, policy, named)
     held = [
         f"{name} = {_label(values[0])}"
         for name, values in grid.axes.items()
@@ -65,8 +98,8 @@ def _label(value: Value, width: int = 24) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def _title(name: str) -> str:
-    return _label(name.replace("_", " ").capitalize(), 40)
+def _axis_name(name: str, of_a_chapter: bool) -> str:
+    return _label(readable_name(name, of_a_chapter), 42)
 
 
 def _order(values: list[Value]) -> NDArray[np.intp]:
@@ -78,6 +111,15 @@ def _order(values: list[Value]) -> NDArray[np.intp]:
 def _name_ticks(axis: Axis, values: list[Value]) -> None:
     """Label evenly placed positions with their values."""
     count = len(values)
+    if count > 8 and all(map(_is_number, values)):
+        numbers = np.array(values, dtype=float)
+        if numbers[1] > numbers[0] and np.allclose(np.diff(numbers), numbers[1] - numbers[0], atol=0):
+            # An even scale reads best with round numbers.
+            ticks = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(numbers[0], numbers[-1]))
+            places = ((ticks - numbers[0]) / (numbers[1] - numbers[0])).round(6)
+            inside = (places >= 0) & (places <= count - 1)
+            axis.set_ticks(places[inside], list(map(style.tick, ticks[inside])))
+            return
     steps = [step for step in range(-(-count // 6), count // 2 + 1) if (count - 1) % step == 0]
     positions = range(0, count, steps[0] if steps else -(-count // 5))
     axis.set_ticks(list(positions), [_label(values[i], 12) for i in positions])
@@ -90,7 +132,7 @@ def _policy_colours(policy: Policies) -> dict[str, str]:
     return {name: known.get(name) or next(spare) for name in names}
 
 
-def _lines(axes: Axes, shown: dict[str, Array], policy: Policies | None) -> Figure:
+def _lines(axes: Axes, shown: dict[str, Array], policy: Policies | None, named: Naming) -> Figure:
     ((name, values),) = axes.items()
     order, numeric = _order(values), all(map(_is_number, values))
     x = np.array(values, dtype=float)[order] if numeric else order
@@ -103,48 +145,42 @@ def _lines(axes: Axes, shown: dict[str, Array], policy: Policies | None) -> Figu
             if label != "failed":
                 look = {"marker": "o", "linestyle": "none"} if len(x) <= 60 else {"linewidth": 3}
                 ax.plot(x, chosen, color=colour, label=_label(label, 40), **look)
-        ax.set(xlabel=_label(name, 45), ylabel=_title(result))
+        ax.set(xlabel=named(name), ylabel=named(result))
         if not numeric:
             _name_ticks(ax.xaxis, values)
             ax.tick_params(axis="x", labelrotation=30)
-    style.region_legend(figure, [], 2)
+    style.legend(figure)
     return figure
 
 
-def _map(axes: Axes, shown: dict[str, Array], policy: Policies | None) -> Figure:
+def _map(axes: Axes, shown: dict[str, Array], policy: Policies | None, named: Naming) -> Figure:
     (x_name, xs), (y_name, ys) = axes.items()
     x_order, y_order = _order(xs), _order(ys)
     figure, panels = style.panels(1 + (policy is not None), height=4.0, squeeze=False, sharey=True)
     result, heights = next(iter(shown.items()))
-    image = panels[0, -1].imshow(
-        heights[x_order][:, y_order].T, origin="lower", aspect="auto", cmap="cividis"
-    )
-    figure.colorbar(image, format=lambda value, _: readable(value, 4))
-    panels[0, -1].set(title=_title(result))
-    unlabelled = []
-    if policy is not None:
-        colours = _policy_colours(policy)
-        index = sum(position * (policy == name) for position, name in enumerate(colours))
-        x, y = (np.linspace(-0.5, len(values) - 0.5, 500) for values in (xs, ys))
-        cells = [
-            order[np.clip(np.round(at).astype(int), 0, len(order) - 1)]
-            for at, order in ((x, x_order), (y, y_order))
-        ]
-        labels = {textwrap.fill(name[:60], 19): colour for name, colour in colours.items()}
-        unlabelled = style.regions(
-            panels[0, 0], x, y, np.asarray(index)[cells[0]][:, cells[1]].T, labels, size=8.5
-        )
-        panels[0, 0].set(title="Policy")
+    image = panels[0, -1].imshow(heights[x_order][:, y_order].T, cmap="cividis", **_CELLS)
+    figure.colorbar(image, format=lambda value, _: style.tick(value))
+    panels[0, -1].set(title=named(result))
+    key = [] if policy is None else _shade_policies(panels[0, 0], policy[x_order][:, y_order].T)
     for ax in panels.flat:
-        ax.set(xlabel=_label(x_name, 45))
+        ax.set(xlabel=named(x_name))
         _name_ticks(ax.xaxis, [xs[i] for i in x_order])
-    panels[0, 0].set(ylabel=_label(y_name, 45))
+    panels[0, 0].set(ylabel=named(y_name))
     _name_ticks(panels[0, 0].yaxis, [ys[i] for i in y_order])
-    style.region_legend(figure, unlabelled, 2)
+    style.legend(figure, key)
     return figure
 
 
-def _tornado(grid: Grid, result: str, heights: Array) -> Figure:
+def _shade_policies(ax: Panel, policy: Policies) -> list[Patch]:
+    """Gives the entries of a legend."""
+    shades = {name: tuple(style.tint(colour, 0.55)) for name, colour in _policy_colours(policy).items()}
+    index = np.select([policy == name for name in shades], list(range(len(shades))), np.nan)
+    ax.imshow(index, cmap=ListedColormap(list(shades.values())), vmin=-0.5, vmax=len(shades) - 0.5, **_CELLS)
+    ax.set(title="Policy")
+    return [Patch(facecolor=shade, edgecolor=GREY, label=_label(name, 40)) for name, shade in shades.items()]
+
+
+def _tornado(grid: Grid, result: str, heights: Array, named: Naming) -> Figure:
     base = heights[0] if np.isfinite(heights[0]) else np.nanmean(heights)
     bars = []
     start = 1
@@ -163,12 +199,11 @@ def _tornado(grid: Grid, result: str, heights: Array) -> Figure:
                 drawn = ax.barh(row, height - base, left=base, color=colour, height=0.62)
                 ax.bar_label(drawn, [f"at {_label(value, 14)}"], padding=4, size=9)
     ax.axvline(base, color=INK, linewidth=1)
-    ax.set_yticks(range(len(bars)), [_label(name, 34) for _, name, _ in bars])
+    style.name_rows(ax, [named(name) for _, name, _ in bars])
     ax.use_sticky_edges = False
     ax.margins(x=0.2)
-    ax.invert_yaxis()
     ax.set(
-        xlabel=_title(result),
+        xlabel=named(result),
         title=f"Baseline: {_label(heights[0]) if np.isfinite(heights[0]) else 'failed'}",
     )
     return figure

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import closing
@@ -10,13 +11,16 @@ from pathlib import Path
 from tqdm import tqdm
 
 from fxcore import checks
+from fxcore.files.encoding import decode
+from fxcore.files.sources import book_folder
 from fxcore.sweeps import executors
 from fxcore.sweeps.outcome import Outcome
-from fxcore.sweeps.plan import SweepPlan
-from fxcore.sweeps.store import PICTURE, RESULTS, Store, open_store
+from fxcore.sweeps.plan import Manifest, SweepPlan
+from fxcore.sweeps.store import MANIFEST, PICTURE, RESULTS, Store, open_store, read_table
 from fxcore.sweeps.table import Record, Table, as_csv, flattened
 
 MAX_WORKERS = 256
+FORMATS = ("png", "svg", "pdf")
 _LONGEST_ERROR = 1000
 
 
@@ -34,12 +38,13 @@ def run_sweep(
         table = Table(plan.grid)
         _run_missing(plan, table, None, count, scheduler, progress)
         return table
-    with open_store(out, plan.manifest(), restart, notify) as store:
+    manifest = plan.manifest()
+    with open_store(out, manifest, restart, notify) as store:
         name, contents = plan.target.copy()
         if not (out / "inputs" / name).exists():
             store.write(f"inputs/{name}", contents)
         _run_missing(plan, store.table, store, count, scheduler, progress)
-        _write_summaries(store)
+        _write_summaries(store, manifest)
         return store.table
 
 
@@ -78,14 +83,37 @@ def _keep(index: int, outcome: Outcome, table: Table, store: Store | None) -> No
         store.append(line)
 
 
-def _write_summaries(store: Store) -> None:
-    # Matplotlib is slow to import, and a sweep with no folder draws nothing.
-    from fxcore.figures import style
-    from fxcore.sweeps.picture import picture
+def _write_summaries(store: Store, manifest: Manifest) -> None:
+    store.write(RESULTS, as_csv(store.table.columns()))
+    store.write(PICTURE, _drawn(store.table, manifest, None, "png"))
 
-    columns = store.table.columns()
-    store.write(RESULTS, as_csv(columns))
-    store.write(PICTURE, style.png(picture(store.table.grid, columns)))
+
+def is_a_sweeps_folder(target: str | os.PathLike[str]) -> bool:
+    return os.path.isfile(Path(target, MANIFEST))
+
+
+def draw_sweep(folder: Path, plot: str | None, format: str, notify: Callable[[str], None]) -> Path:
+    """Add a picture to a sweep's folder, from the results that it holds. Nothing is solved."""
+    table = read_table(folder)
+    manifest = json.loads(decode((folder / MANIFEST).read_bytes()))
+    data = _drawn(table, manifest, plot, format)
+    # A column may bear a market's name, which need not suit a file.
+    ending = "" if plot is None else "-" + re.sub(r"[^\w.-]+", "_", plot)[:60]
+    name = f"sweep{ending}.{format}"
+    with open_store(folder, manifest, False, notify) as store:
+        store.write(name, data)
+    if pending := len(table.grid) - len(table.lines):
+        notify(f"{pending:,} of {len(table.grid):,} points have not run yet, and are blank in {name}")
+    return folder / name
+
+
+def _drawn(table: Table, manifest: Manifest, plot: str | None, format: str) -> bytes:
+    # Matplotlib is slow to import, and a sweep with no folder draws nothing.
+    from fxcore.sweeps.picture import as_file, picture
+
+    notebook = f"{Path(manifest['target']).stem}.ipynb"
+    of_a_chapter = manifest["kind"] == "notebook" and (book_folder() / "chapters" / notebook).is_file()
+    return as_file(picture(table.grid, table.columns(), plot, of_a_chapter), format)
 
 
 def _cores() -> int:

@@ -238,3 +238,73 @@ def test_set_takes_lists_and_makes_new_entries(command, tmp_path):
     ]
     assert command("sweep", ROOT / "examples/network.yaml", *words)[0] == 0
     assert fx.read_sweep(tmp_path).expected_profit.tolist() == approx([3800 + 80 * (96 - 2 - 54 - 4)] * 2)
+
+
+def map_of(axes, **options):
+    """The heat map of a score that rises with the second name alone."""
+    (_, first), (_, second) = axes.items()
+    figure = picture(
+        Grid(axes), {"expected_profit": [0] * 6, "score": second * len(first)}, "score", **options
+    )
+    ax = figure.axes[0]
+    return ax.get_xlabel(), ax.get_ylabel(), ax.images[0].get_array().tolist()
+
+
+def test_a_map_has_volatility_across_and_cost_up_in_either_order():
+    cost, sd = {"cost": [70, 60]}, {"markets.U.S..rate.sd": [0.1, 0.2, 0.3]}
+    names = "Volatility of rate (sd), U.S.", "Unit cost"
+    assert map_of(cost | sd) == (*names, [[0.1, 0.2, 0.3]] * 2)
+    assert map_of(sd | cost) == (*names, [[60] * 3, [70] * 3])
+    symbols = {"c": [60, 70], "e2_sd": [0.1, 0.2, 0.3]}
+    assert map_of(symbols, of_a_chapter=True)[:2] == (
+        "Volatility of the rate in market 2, e2_sd",
+        "Unit cost, c",
+    )
+    assert map_of(symbols)[1] == "c"
+
+
+def test_policies_turn_with_their_map():
+    policies = ["full production"] * 3 + ["no production"] * 3
+    figure = picture(Grid({"cost": [1, 2], "sd": [1, 2, 3]}), {"gain": [1] * 6, "policy": policies})
+    image, legend = figure.axes[0].images[0], figure.legends[0]
+    key = {patch.get_label(): patch.get_facecolor() for patch in legend.get_patches()}
+    assert image.to_rgba(image.get_array())[1] == approx(np.array([key["no production"]] * 3))
+    assert key["no production"] != key["full production"]
+
+
+@pytest.mark.slow
+def test_a_sweep_draws_the_column_and_format_asked_for(command, tmp_path):
+    words = ["sweep", CORE, "--grid", "cost=60,90", "--out", tmp_path]
+    assert command(*words, "--format", "gif")[0] == 2 and not any(tmp_path.iterdir())
+    status, _, err = command(*words, "--plot", "prodction")
+    assert (status, "production" in err, len(rows(tmp_path))) == (2, True, 2)
+    status, out, _ = command(*words, "--plot", "production", "--format", "svg")
+    drawing = (tmp_path / "sweep-production.svg").read_text(encoding="utf-8")
+    assert (status, "sweep-production.svg" in out) == (0, True)
+    assert ">Production<" in drawing and ">Unit cost<" in drawing and "Expected profit" not in drawing
+    assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_released_folder_is_drawn_again_without_its_target_and_nothing_is_lost(command, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/sweeps/format-1", tmp_path / "old")
+    before = fx.read_sweep(folder)
+    (folder / "sweep-production.pdf").write_bytes(b"mine")
+    with pytest.warns(UserWarning, match="kept as"):
+        assert fx.sweep(folder, plot="production", format="pdf").equals(before)
+    assert command("sweep", folder, "--plot", "production", "--format", "PDF")[0] == 0
+    assert (folder / "sweep-production.pdf").read_bytes().startswith(b"%PDF")
+    assert [path.read_bytes() for path in folder.glob("*yours*")] == [b"mine"]
+    assert command("sweep", folder, "--set", "cost=1")[0] == 2
+
+
+def test_a_sweep_that_needs_a_folder_says_so(command):
+    assert command("sweep", CORE, "--grid", "cost=60")[0] == 2
+    with pytest.raises(fx.InputError, match="folder for the picture"):
+        fx.sweep(CORE, {"cost": [60]}, plot="production")
+
+
+def test_round_ticks_stand_at_their_own_cells():
+    costs = list(range(57, 116, 2))
+    ax = picture(Grid({"sd": [1], "rho": [0, 1], "cost": costs}), {"gain": [1] * 60}).axes[0]
+    ticks = dict(zip((label.get_text() for label in ax.get_yticklabels()), ax.get_yticks(), strict=True))
+    assert (ticks["60"], ticks["100"]) == approx((1.5, 21.5))

@@ -114,6 +114,8 @@ class Firm(ABC):
     def margins(self) -> list[Margin]:
         """A step down from the plan and a step up, as far as there is room."""
         least, most = self.choices
+        if least == most:
+            return []
         step = float(f"{STEP * (self.committed or most):.1g}")
         amounts = np.clip(self.committed + np.array([0, -step, step]), least, most)
         best, *others = self.values_at(amounts)[1]

@@ -1,0 +1,68 @@
+"""Readable names for a sweep's columns, and which way up they go on a map."""
+
+import re
+
+# The chapters name their parameters by the paper's symbols.
+_SYMBOLS = {
+    "c": "Unit cost",
+    "h": "Holding cost",
+    "k": "Cost of capacity",
+    "rho": "Correlation",
+    "e_sd": "Volatility of the rates",
+    **{
+        symbol.format(j): f"{meaning} in market {j}"
+        for j in (1, 2)
+        for symbol, meaning in {
+            "r{}": "Price",
+            "t{}": "Transport cost",
+            "d{}": "Demand",
+            "d{}_sd": "Volatility of demand",
+            "e{}_mean": "Mean rate",
+            "e{}_sd": "Volatility of the rate",
+        }.items()
+    },
+}
+# A scenario's keys and results. The first pattern that fits is used.
+_KEYS = {
+    r"cost": "Unit cost",
+    r"holding": "Holding cost",
+    r"(?:markets|plants)\.(.+)\.cost": r"Unit cost, \1",
+    r"markets\.(.+)\.transport": r"Transport cost, \1",
+    r"markets\.(.+)\.(rate|demand|shock)\.(sd|cv)": r"Volatility of \2 (\3), \1",
+    r"markets\.(.+)\.(rate|demand)\.mean": r"Mean \2, \1",
+    r"markets\.(.+)\.(rate|demand|shock|curve)\.(\w+)": r"\2 (\3), \1",
+    r"(?:markets|plants)\.(.+)\.(\w+)": r"\2, \1",
+    r"rates\.sample\.(.+)\.(sd|cv)": r"Volatility of rate (\2), \1",
+    r"rates\.sample\.(.+)\.(\w+)": r"Rate (\2), \1",
+    r"transport\.([^.]+)\.(.+)": r"Transport cost, \1 to \2",
+    r"risk\.(\w+)": r"Risk \1",
+    r"answer\.(\d+)": r"Answer to exercise \1",
+    r"prices\.(\d+)": r"Price in market \1",
+    r"cvar": "Mean of the worst profits (CVaR)",
+}
+
+
+def readable_name(name: str, of_a_chapter: bool = False) -> str:
+    """A column's name for an axis.
+
+    >>> readable_name("markets.export.rate.sd"), readable_name("c", of_a_chapter=True)
+    ('Volatility of rate (sd), export', 'Unit cost, c')
+    """
+    if of_a_chapter and name in _SYMBOLS:
+        return f"{_SYMBOLS[name]}, {name}"
+    matches = ((re.fullmatch(pattern, name, re.IGNORECASE), words) for pattern, words in _KEYS.items())
+    text = next((match.expand(words) for match, words in matches if match), name.replace(".", ", "))
+    what, comma, whose = text.partition(",")
+    # A short name is a symbol, whose case matters.
+    what = what[0].upper() + what[1:].replace("_", " ") if len(what) > 2 else what
+    return what + comma + whose
+
+
+def across_then_up(names: list[str]) -> list[str]:
+    """As in the book's maps: a volatility goes across and a cost goes up. Otherwise the first goes across."""
+
+    def height(name: str) -> int:
+        last = re.split(r"[._]", name.lower())[-1]
+        return -1 if last in ("sd", "cv", "volatility") else int(last in ("c", "c1", "c2", "cost"))
+
+    return sorted(names, key=height)
