@@ -10,12 +10,12 @@ import warnings
 from collections.abc import Sequence
 
 from fxcore import __version__
-from fxcore.cli import new, rates, solve, sweep
+from fxcore.cli import assign, new, rates, report, solve, sweep
 from fxcore.cli.console import say
 from fxcore.errors import ConvergenceError, InputError
 
 # Each has add_to(commands) and run(arguments), and imports what is slow only when it runs.
-_COMMANDS = [solve, sweep, rates, new]
+_COMMANDS = [solve, report, sweep, rates, new, assign]
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -1,29 +1,30 @@
-"""``fxcore new``: a copy of the book to edit."""
+"""``fxcore new``: a copy of the book, for a firm of your own."""
 
 import argparse
-import re
-import shlex
-import sys
 from pathlib import Path
 
-from fxcore.files.sources import copy_book
+from fxcore.cli.console import printable
+from fxcore.cli.values import add_value_options, given_values
+from fxcore.files.shell import command_line
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> argparse.ArgumentParser:
-    parser = commands.add_parser("new", help="copy the book's sources into a folder of your own")
+    parser = commands.add_parser("new", help="copy the book, with your own values in its chapters")
     parser.add_argument("folder", metavar="DIR", type=Path, help="a new or empty folder")
+    add_value_options(parser)
     return parser
 
 
 def run(arguments: argparse.Namespace) -> int:
-    copy_book(arguments.folder)
+    from fxcore.rerun.own_book import write_book
+
+    values = given_values(arguments)
+    book = write_book(arguments.folder, values)
+    if values:
+        for name, chapter in book.items():
+            kept = [parameter for parameter in chapter.defaults if parameter not in chapter.values]
+            shares = f"took {', '.join(chapter.values)}" + f"; kept {', '.join(kept)}" * bool(kept)
+            print(f"{name}: {shares if chapter.values else 'unchanged'}")
     print("Copied the book. With fxcore's 'book' extra installed, build it with:")
-    print(f"  jupyter-book build {_quoted(str(arguments.folder))}")
+    print(printable(f"  {command_line('jupyter-book', 'build', str(arguments.folder))}"))
     return 0
-
-
-def _quoted(word: str) -> str:
-    """A word as this system's shell takes it. Windows' cmd knows only double quotes."""
-    if sys.platform == "win32":
-        return word if re.fullmatch(r"[\w.:\\-]+", word) else f'"{word}"'
-    return shlex.quote(word)

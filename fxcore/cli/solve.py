@@ -5,7 +5,8 @@ import json
 from typing import Any
 
 from fxcore.cli.console import printable, reassuring, settings
-from fxcore.errors import InputError, within
+from fxcore.cli.values import set_values
+from fxcore.errors import InputError
 from fxcore.models.base import Model
 from fxcore.models.plan import Plan
 from fxcore.network.model import Network
@@ -36,12 +37,7 @@ def add_to(commands: Any) -> argparse.ArgumentParser:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from fxcore.scenario.document import parse
-
-    changes = {}
-    for key, text in settings("--set", arguments.set).items():
-        with within(key):
-            changes[key] = parse(text)
+    changes = set_values(arguments.set, for_scenario=True)
     with reassuring("still solving; Ctrl-C stops it"):
         plan = _plan(load(arguments.file, changes), settings("--plan", arguments.plan), arguments.csv)
     print(json.dumps(plan.to_dict(), allow_nan=False) if arguments.json else printable(str(plan)))

@@ -3,6 +3,8 @@
 import hashlib
 import os
 import stat
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 
 from fxcore.errors import InputError
@@ -51,3 +53,31 @@ def write_atomically(path: Path, data: bytes) -> None:
         file.flush()
         os.fsync(file.fileno())
     os.replace(partial, path)
+
+
+def check_new(path: Path, *, folder: bool) -> None:
+    """Refuse a place for output that is taken or cannot be written. An empty folder is not taken."""
+    try:
+        if os.path.lexists(path) and not (folder and path.is_dir() and not any(path.iterdir())):
+            taken = "already exists and is not an empty folder" if folder else "already exists"
+            raise InputError(str(path), f"{taken}; choose a new name")
+        nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+    except OSError as error:
+        raise InputError(str(path), f"cannot be created: {error.strerror}") from None
+    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+        raise InputError(str(path), f"cannot be created: {nearest} is not a folder that you may write in")
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all of these files or none, with the folders that they need. No file is ever replaced."""
+    with ExitStack() as undo:
+        for name, data in files.items():
+            path = folder / name
+            for parent in reversed(path.parents):
+                if not parent.exists():
+                    parent.mkdir()
+                    undo.callback(parent.rmdir)
+            with open(path, "xb") as file:
+                undo.callback(path.unlink)
+                file.write(data)
+        undo.pop_all()

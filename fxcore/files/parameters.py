@@ -1,8 +1,9 @@
 """A notebook's parameters, and the values that each takes. Notebooks and sweeps both check by these rules."""
 
 import ast
+import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,27 +82,62 @@ def names_taking_lists(code: str) -> list[str]:
 
 def assignments(source: str) -> dict[str, Any]:
     """The names that a cell sets, with their values where these are literals, and else None."""
-    without_magics = [line for line in source.split("\n") if not line.lstrip().startswith(("%", "!"))]
+    found: dict[str, Any] = {}
+    for name, node in _assigned(source):
+        if name in found:
+            raise InputError(name, "is given twice; keep one")
+        found[name] = _literal(node)
+    return found
+
+
+def as_written(source: str) -> dict[str, tuple[str, str]]:
+    """For each name that a cell sets, the code of its value and the comment that follows it."""
+    found = {}
+    for name, node in _assigned(source):
+        _, code, after = _around(source, node) if node else ("", "", "")
+        found[name] = code, after.partition("\n")[0].partition("#")[2].strip()
+    return found
+
+
+def with_values(source: str, values: Mapping[str, Any]) -> str:
+    """A cell with new values in place of its own. Comments and everything else stay as they are."""
+    for name, value in values.items():
+        nodes = dict(_assigned(source))
+        node = nodes.get(name)
+        if node is None or list(nodes.values()).count(node) > 1:
+            raise InputError(name, f"cannot be changed; give it a line of its own, as in {name} = 1")
+        before, _, after = _around(source, node)
+        is_plain_text = isinstance(value, str) and value.isprintable()
+        source = before + (json.dumps(value, ensure_ascii=False) if is_plain_text else repr(value)) + after
+    return source
+
+
+def _assigned(source: str) -> Iterator[tuple[str, ast.expr | None]]:
+    """Each name that a cell sets, and its value's place in the code, if it has one to itself."""
+    without_magics = ["" if line.lstrip().startswith(("%", "!")) else line for line in source.split("\n")]
     try:
         statements = ast.parse("\n".join(without_magics)).body
     except SyntaxError:
-        return {}
-    found: dict[str, Any] = {}
+        return
     for statement in statements:
         if not isinstance(statement, ast.Assign | ast.AnnAssign):
             continue
         for target in statement.targets if isinstance(statement, ast.Assign) else [statement.target]:
-            value = _literal(statement.value) if isinstance(target, ast.Name) else None
-            for name in _names_in(target):
-                if name in found:
-                    raise InputError(name, "is given twice; keep one")
-                found[name] = value
-    return found
+            if isinstance(target, ast.Name):
+                yield target.id, statement.value
+            elif isinstance(target, ast.Tuple | ast.List):
+                yield from ((part.id, None) for part in target.elts if isinstance(part, ast.Name))
 
 
-def _names_in(target: ast.expr) -> list[str]:
-    parts = target.elts if isinstance(target, ast.Tuple | ast.List) else [target]
-    return [part.id for part in parts if isinstance(part, ast.Name)]
+def _around(source: str, node: ast.expr) -> tuple[str, str, str]:
+    """The code before an expression, the expression, and the code after it."""
+    # Python counts columns in bytes.
+    code = source.encode()
+    lines = code.splitlines(keepends=True)
+    assert node.end_lineno and node.end_col_offset
+    start = sum(map(len, lines[: node.lineno - 1])) + node.col_offset
+    end = sum(map(len, lines[: node.end_lineno - 1])) + node.end_col_offset
+    return code[:start].decode(), code[start:end].decode(), code[end:].decode()
 
 
 def _literal(node: ast.expr | None) -> Any:

@@ -1,10 +1,11 @@
 """Find the book's sources and fxcore's own, in a checkout or an installed wheel."""
 
 import hashlib
-import shutil
 from pathlib import Path
 
+from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.files.disk import write_new
 
 _PACKAGE = Path(__file__).parents[1]
 # pyproject.toml puts the same entries in the wheel.
@@ -18,6 +19,13 @@ BOOK_ENTRIES = (
     "CITATION.cff",
     "LICENSE",
 )
+PUBLISHING_ENTRIES = (
+    "Makefile",
+    "pyproject.toml",
+    "requirements.txt",
+    ".binder",
+    ".github/workflows/pages.yml",
+)
 
 
 def book_folder() -> Path:
@@ -26,24 +34,45 @@ def book_folder() -> Path:
     return packaged if packaged.is_dir() else _PACKAGE.parent
 
 
+def chapters() -> dict[str, Path]:
+    """The chapters' notebooks, by name."""
+    return {path.stem: path for path in sorted((book_folder() / "chapters").glob("*.ipynb"))}
+
+
+def find_chapter(name: str) -> Path:
+    """The chapter that is meant by a name that is no file's."""
+    stem = name.removesuffix(".ipynb")
+    if stem not in chapters():
+        raise InputError(name, f"is neither a file nor a chapter. {checks.suggestion(stem, chapters())}")
+    return chapters()[stem]
+
+
 def copy_book(folder: Path) -> None:
-    """Copy the book's sources into a new or empty folder."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(str(folder), "already exists and is not an empty folder; choose a new name")
-    if any(folder.resolve().is_relative_to((book_folder() / name).resolve()) for name in BOOK_ENTRIES):
-        raise InputError(str(folder), "is inside the book's own sources; choose a folder elsewhere")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(str(folder), f"cannot be created: {error.strerror}") from None
-    for name in BOOK_ENTRIES:
-        entry = book_folder() / name
-        for source in entry.rglob("*") if entry.is_dir() else [entry]:
-            relative = source.relative_to(book_folder())
-            if source.is_file() and not any(part.startswith((".", "__")) for part in relative.parts):
-                (folder / relative).parent.mkdir(parents=True, exist_ok=True)
-                # Contents only: an installed copy may be read-only, and this one is for editing.
-                shutil.copyfile(source, folder / relative)
+    """Copy what the book is built from."""
+    write_new(folder, _contents(book_folder(), BOOK_ENTRIES))
+
+
+def repository_files() -> dict[str, bytes]:
+    """The book with all that publishing it takes. That includes fxcore, which no registry has."""
+    package = _contents(_PACKAGE.parent, (_PACKAGE.name,))
+    code = {name: data for name, data in package.items() if "/_sources/" not in name}
+    return _contents(book_folder(), BOOK_ENTRIES + PUBLISHING_ENTRIES) | code
+
+
+def refuse_inside_sources(folder: Path) -> None:
+    for source in (_PACKAGE, *(book_folder() / name for name in BOOK_ENTRIES)):
+        if folder.resolve().is_relative_to(source.resolve()):
+            raise InputError(str(folder), "is inside the book's own sources; choose a folder elsewhere")
+
+
+def _contents(root: Path, entries: tuple[str, ...]) -> dict[str, bytes]:
+    files = {}
+    for entry in (root / name for name in entries):
+        for path in entry.rglob("*") if entry.is_dir() else [entry]:
+            is_litter = any(part.startswith((".", "__pycache__")) for part in path.relative_to(entry).parts)
+            if path.is_file() and not is_litter:
+                files[path.relative_to(root).as_posix()] = path.read_bytes()
+    return files
 
 
 def fingerprint() -> str:

@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
@@ -15,6 +16,7 @@ from fxcore.errors import InputError
 from fxcore.sweeps.outcome import Outcome
 from fxcore.sweeps.plan import SweepPlan, software
 from fxcore.sweeps.processes import send
+from fxcore.sweeps.target import Runner
 from fxcore.sweeps.worker import Point, Worker
 
 if TYPE_CHECKING:
@@ -29,12 +31,23 @@ Item = TypeVar("Item")
 Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def on_this_machine(plan: SweepPlan, indices: list[int], count: int) -> Outcomes:
-    make_worker = _worker_maker(plan)
-    workers = [make_worker() for _ in range(min(count, len(indices)))]
     # Small batches, and several to a worker, so that all finish at about the same time.
     size = max(1, min(plan.target.batch // 8, len(indices) // (8 * count)))
-    batches = _batches(plan, indices, size)
+    return in_workers(plan.target, plan.timeout, _batches(plan, indices, size), len(indices), count)
+
+
+def in_workers(
+    runner: Runner, timeout: float, batches: Iterator[list[Point]], total: int, count: int
+) -> Outcomes:
+    """Run batches that hold ``total`` points between them, in at most ``count`` processes."""
+    make_worker = _worker_maker(runner, timeout)
+    workers = [make_worker() for _ in range(min(count, total))]
     turn = threading.Lock()
     finished: SimpleQueue[tuple[int, Outcome] | Exception] = SimpleQueue()
 
@@ -53,7 +66,7 @@ def on_this_machine(plan: SweepPlan, indices: list[int], count: int) -> Outcomes
     try:
         for worker in workers:
             threading.Thread(target=feed, args=(worker,), daemon=True).start()
-        for _ in indices:
+        for _ in range(total):
             outcome = _next_from(finished)
             if isinstance(outcome, Exception):
                 raise outcome
@@ -64,7 +77,7 @@ def on_this_machine(plan: SweepPlan, indices: list[int], count: int) -> Outcomes
 
 
 def on_cluster(plan: SweepPlan, indices: list[int], address: str) -> Outcomes:
-    make_worker = _worker_maker(plan)
+    make_worker = _worker_maker(plan.target, plan.timeout)
     with _connect(address) as client:
         size = min(plan.target.batch, math.ceil(len(indices) / (4 * max(_threads(client), 1))))
         batches = _batches(plan, indices, size)
@@ -88,10 +101,10 @@ def _batches(plan: SweepPlan, indices: list[int], size: int) -> Iterator[list[Po
         yield [(index, plan.fixed | plan.grid.changes(index)) for index in indices[start : start + size]]
 
 
-def _worker_maker(plan: SweepPlan) -> Callable[[], Worker]:
+def _worker_maker(runner: Runner, timeout: float) -> Callable[[], Worker]:
     pickled_target = io.BytesIO()
-    send(pickled_target, plan.target)
-    return partial(Worker, pickled_target.getvalue(), software(), plan.timeout)
+    send(pickled_target, runner)
+    return partial(Worker, pickled_target.getvalue(), software(), timeout)
 
 
 def _next_from(queue: SimpleQueue[Item], meanwhile: Callable[[], None] = lambda: None) -> Item:

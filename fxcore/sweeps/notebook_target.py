@@ -5,15 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from fxcore.errors import InputError
-from fxcore.files.disk import digest, read_bytes
-from fxcore.files.encoding import decode
-from fxcore.files.notebooks import Notebook
+from fxcore.files.disk import digest
+from fxcore.files.notebooks import read_notebook, tagged
 from fxcore.files.parameters import Parameters, assignments, names_taking_lists
 from fxcore.sweeps.dependencies import file_digests
 from fxcore.sweeps.grid import Axes, Value, Values, as_number, is_number, plain_value
 from fxcore.sweeps.outcome import Outcome
-
-MAX_NOTEBOOK_BYTES = 50_000_000
 
 
 class NotebookTarget:
@@ -23,13 +20,13 @@ class NotebookTarget:
 
     def __init__(self, path: Path, working_folder: Path) -> None:
         self._folder = working_folder.resolve()
-        self._notebook = _read_notebook(path)
+        self._notebook = read_notebook(path)
         cells = self._notebook["cells"]
-        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
-        if not tagged:
+        inputs = [cell for cell in cells if tagged(cell, "parameters")]
+        if not inputs:
             raise InputError(str(path), "has no cell tagged 'parameters'; add that tag to the cell of inputs")
         self._code = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
-        self._parameters = Parameters(assignments(tagged[0]["source"]), names_taking_lists(self._code))
+        self._parameters = Parameters(assignments(inputs[0]["source"]), names_taking_lists(self._code))
         self._files: dict[str, str] = {}
 
     def typed(self, name: str, value: Any) -> Value:
@@ -83,20 +80,3 @@ def _numbers_from_text(name: str, value: Value) -> Value:
     if isinstance(value, dict):
         return {key: _numbers_from_text(name, part) for key, part in value.items()}
     return as_number(name, value) if is_number(value) else value
-
-
-def _read_notebook(path: Path) -> Notebook:
-    """A notebook without its old outputs."""
-    text = decode(read_bytes(path, MAX_NOTEBOOK_BYTES))
-    try:
-        notebook = json.loads(text)
-        notebook["metadata"].pop("papermill", None)
-        for cell in notebook["cells"]:
-            cell["source"] = "".join(cell["source"])
-            cell["metadata"] = dict(cell["metadata"])
-            if cell["cell_type"] == "code":
-                cell.update(outputs=[], execution_count=None)
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        problem = "is not a Jupyter notebook that can be read; open it and save it again"
-        raise InputError(str(path), problem) from None
-    return notebook

@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 from fxcore import __version__, checks
 from fxcore.errors import InputError
-from fxcore.files.sources import book_folder, fingerprint
+from fxcore.files.sources import find_chapter, fingerprint
 from fxcore.scenario.build import Source, read
 from fxcore.sweeps.grid import Axes, Grid, Values, count_points, listed_values
 from fxcore.sweeps.notebook_target import NotebookTarget
@@ -103,13 +103,8 @@ def _open(source: Source, folder: Path | None = None) -> tuple[str, Target, dict
         return "scenario", ScenarioTarget(*read(source)), {}
     path = (folder or Path()) / source
     if not os.path.exists(path) or path.is_dir():
-        chapters = {chapter.stem: chapter for chapter in sorted((book_folder() / "chapters").glob("*.ipynb"))}
-        name = os.fspath(source).removesuffix(".ipynb")
-        if name not in chapters:
-            raise InputError(
-                str(source), f"is neither a file nor a chapter. {checks.suggestion(name, chapters)}"
-            )
-        return name, _notebook(chapters[name], folder or Path()), {}
+        chapter = find_chapter(os.fspath(source))
+        return chapter.stem, _notebook(chapter, folder or Path()), {}
     if path.suffix.lower() == ".ipynb":
         return path.name, _notebook(path, path.parent), {}
     entries, files = read(path)

@@ -6,7 +6,17 @@ from fxcore.sweeps.grid import Axes, Value, Values
 from fxcore.sweeps.outcome import Outcome
 
 
-class Target(Protocol):
+class Runner(Protocol):
+    """The part of a target that a worker process uses."""
+
+    def warm_up(self) -> None:
+        """Prepare a worker process."""
+
+    def run(self, changes: Values) -> Outcome:
+        """Run one point, in a worker process."""
+
+
+class Target(Runner, Protocol):
     kind: str
     max_points: int
     batch: int  # points worth sending to a worker together
@@ -25,9 +35,3 @@ class Target(Protocol):
 
     def copy(self) -> tuple[str, bytes]:
         """A file name and contents that record the target in the sweep's folder."""
-
-    def warm_up(self) -> None:
-        """Prepare a worker process."""
-
-    def run(self, changes: Values) -> Outcome:
-        """Run one point, in a worker process."""

@@ -1,7 +1,11 @@
 """What a reader gets from the wheel, away from the checkout."""
 
 import json
+import os
 import re
+import subprocess
+import sys
+import zipfile
 
 import pytest
 from firms import ROOT
@@ -19,6 +23,31 @@ def test_solve(installed):
 def test_a_chapter_is_found_by_name(installed):
     installed("-m", "fxcore", "sweep", "02-timing", "--grid", "k=20", "--out", "swept")
     assert fx.read_sweep(installed.folder / "swept").production.tolist() == [100]
+
+
+def test_a_report_is_written(installed):
+    installed("-m", "fxcore", "report", "my book/examples/core.yaml", "--out", "brief.html")
+    assert "1,770" in (installed.folder / "brief.html").read_text(encoding="utf-8")
+
+
+def test_a_new_book_can_be_published_and_installs_the_same_fxcore(tmp_path):
+    """Colab, Binder and the workflow all install from the copy, since no registry has fxcore."""
+
+    def wheel(source, name):
+        words = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path / name]
+        subprocess.run(words, cwd=source, check=True, capture_output=True)
+        with zipfile.ZipFile(next((tmp_path / name).glob("*.whl"))) as archive:
+            archive.extractall(tmp_path / name)
+            return {entry: archive.read(entry) for entry in archive.namelist() if entry.startswith("fxcore/")}
+
+    first = wheel(ROOT, "first")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "first")}
+    subprocess.run([sys.executable, "-m", "fxcore", "new", "copy"], cwd=tmp_path, env=environment, check=True)
+    for name in (".github/workflows/pages.yml", ".binder/postBuild", ".binder/runtime.txt", "Makefile"):
+        assert (tmp_path / "copy" / name).read_bytes() == (ROOT / name).read_bytes()
+    assert not (tmp_path / "copy/.github/workflows/tests.yml").exists()
+    second = wheel(tmp_path / "copy", "second")
+    assert second == {name: data for name, data in first.items() if "chapters/." not in name}
 
 
 def test_a_new_book_builds_with_notebooks_to_download_and_no_dead_buttons(built):

@@ -65,7 +65,7 @@ def test_new_leaves_existing_files_alone(command, tmp_path):
 )
 def test_new_prints_a_command_that_the_shell_takes(command, tmp_path, monkeypatch, system, name, typed):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("fxcore.cli.new.sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr("fxcore.files.shell.sys", SimpleNamespace(platform=system))
     assert command("new", name)[1].endswith(f"jupyter-book build {typed}\n")
 
 
