@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from fxcore import checks
@@ -23,6 +24,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # In order of preference, should a table have several.
 _HEADINGS = ("name", "names", "full name", "student name", "student", "students")
 _OTHER_HEADINGS = re.compile(r"(?i)\b(id|e-?mail|surname|(first|last|given|family)[ _]?name)\b")
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 _TITLE_LINES = 20
 
 
@@ -43,6 +45,8 @@ def _text(data: bytes, path: Path) -> str:
     if data.startswith(_WORKBOOKS):
         raise InputError("", "is a workbook; save it as CSV")
     encoding = detect(data)
+    if encoding == WESTERN and _UTF8_ACCENT.search(data):
+        raise InputError("", "mixes UTF-8 with another encoding, which would garble names; save it in UTF-8")
     if encoding in CODE_PAGES and encoding != WESTERN:
         remedy = "if names look wrong, save it in UTF-8"
         warnings.warn(f"{path} is not Unicode and was read as {encoding}; {remedy}", stacklevel=2)
@@ -50,14 +54,20 @@ def _text(data: bytes, path: Path) -> str:
 
 
 def _names(text: str) -> Names:
-    lines = text.split("\n")
-    for top, line in enumerate(lines[:_TITLE_LINES]):
-        for separator in _SEPARATORS:
-            header = [_tidy(cell).casefold() for _, row in _rows(line, separator) for cell in row]
-            if heading := next((heading for heading in _HEADINGS if heading in header), None):
-                if sum(map(bool, header)) > 1:
-                    return _column(lines, top, separator, header, heading)
-                return _listed(lines, top + 1)
+    lines = ["" if line.startswith(("```", "sep=")) else line for line in text.split("\n")]
+    headers = [
+        (top, separator, [_tidy(cell).casefold() for _, row in _rows(line, separator) for cell in row])
+        for top, line in enumerate(lines[:_TITLE_LINES])
+        for separator in _SEPARATORS
+    ]
+    for heading, (top, separator, header) in product(_HEADINGS, headers):
+        if heading in header:
+            if any(map(str.isalpha, "".join(lines[:top]))):
+                warnings.warn(
+                    f"the roster's heading is on line {top + 1}; what is above it was skipped", stacklevel=2
+                )
+            is_table = sum(map(bool, header)) > 1
+            return _column(lines, top, separator, header, heading) if is_table else _listed(lines, top + 1)
     names = _listed(lines, 0)
     if _is_table([name for _, name in names]):
         raise InputError("", "looks like a table, but has no column headed 'name'; add that heading")

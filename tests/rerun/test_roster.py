@@ -18,6 +18,7 @@ def read(tmp_path):
     return read
 
 
+@pytest.mark.filterwarnings("ignore:the roster's heading")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize(
     "text",
@@ -26,7 +27,7 @@ def read(tmp_path):
         ' Zoë\u00a0 Müller ,,\r\n,,\r\n"Doe, Jane",,\r\n"Al ""Bo"" Cy",,\r\n',
         'name\rZoë Müller\rDoe, Jane\rAl "Bo" Cy\r',
         'id,Name,email\n1,Zoë Müller,a\n2,"Doe, Jane",b\n,,\n3,"Al ""Bo"" Cy"\n',
-        'sep=;\nClass of 2026\n\nstudent; NAME \n1;Zoë Müller\n2;Doe, Jane\n3;Al "Bo" Cy\n',
+        'sep=;\nStudents\n\nstudent; NAME \n1;Zoë Müller\n2;Doe, Jane\n3;Al "Bo" Cy\n',
         'Student name\tid\nZoë Müller\t1\nDoe, Jane\t2\nStudent name\tid\nAl "Bo" Cy\t3\n',
     ],
 )
@@ -53,6 +54,13 @@ def test_however_it_was_saved(read, text, encoding):
 def test_what_is_unclear_is_refused(read, text, message):
     with pytest.raises(fx.InputError, match=message):
         read(text)
+
+
+def test_nothing_is_skipped_or_garbled_in_silence(read):
+    with pytest.warns(UserWarning, match="heading is on line 2; what is above it was skipped"):
+        assert read("Al\nStudent\nBo") == ["Bo"]
+    with pytest.raises(fx.InputError, match="mixes UTF-8"):
+        read("Zoë\nJosÃ©", "cp1252")
 
 
 def test_file_names_are_distinct_and_safe_on_every_system():
