@@ -9,7 +9,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import fxcore as fx
-from fxcore.files.notebooks import new_notebook, recorded, tagged
+from fxcore.files.notebooks import new_cell, new_notebook, recorded, tagged
 from fxcore.files.sources import chapters
 from fxcore.rerun.handout import handout, marked_exercises
 from fxcore.rerun.notebook import Rerun
@@ -26,6 +26,8 @@ QUIZ = [
     ("md exercise", "**Exercise 9.3.** Practice."),
     ("code solution", "answer(3, a)"),
 ]
+# Drawing takes much of a chapter's time, and captions are printed without it.
+NO_DRAWING = "import fxcore.figures.export\nfxcore.figures.export.svg = lambda figure: ''"
 ASSIGNABLE = [
     name for name in chapters() if any(tagged(cell, "marked") for cell in Rerun.find(name).original["cells"])
 ]
@@ -159,7 +161,7 @@ def test_no_handout_prints_a_marked_answer_or_links_to_the_book(tmp_path):
         # Away from the round defaults, where different quantities coincide.
         uneven = {"c": 1.013, "t2": 0.971, "d2": 1.03, "r": 1.013, "margin": 1.07}
         chapter = chapter.given({k: v * uneven[k] for k, v in chapter.defaults.items() if k in uneven})
-        cells = handout(chapter, "Al")["cells"]
+        cells = [new_cell("code", NO_DRAWING), *handout(chapter, "Al")["cells"]]
         assert not re.findall(r"\]\((?!https://)[\w./-]*[.#][\w#-]+\)", str(cells)), name
         # What the handout leaves out runs last, so that one run gives both its output and the key.
         left_out = [cell for cell in chapter.original["cells"] if tagged(cell, "solution", "spoiler")]
