@@ -21,6 +21,7 @@ parts:
       - file: chapters/07-1-networks
       - file: chapters/07-2-risk
       - file: chapters/real-rates
+      - file: chapters/worked-case
   - caption: Use it
     chapters:
       - file: chapters/rerun
@@ -34,6 +35,7 @@ parts:
       - file: docs/networks
       - file: docs/rate-histories
       - file: docs/sweeps
+      - file: docs/reports
       - file: docs/figures
       - file: docs/api
       - file: docs/methods

@@ -64,7 +64,10 @@ def profit_against_production(model: Core) -> Figure:
     top.plot(corners, model.expected_profit(corners), label="Expected profit")
     top.plot(d1 + d2, plan.no_recourse_profit, "s", color=GREY, label="No recourse")
     style.mark(top, plan.production, plan.expected_profit, "Best plan")
-    top.set(ylabel="Expected profit")
+    # Past total demand profit falls at the full cost, which could dwarf all the rest.
+    shown = np.append(model.expected_profit(corners[:-1]), plan.no_recourse_profit)
+    room = 0.12 * np.ptp(shown) or 1
+    top.set(ylabel="Expected profit", ylim=(min(shown) - room, max(shown) + room))
     middles = (corners[:-1] + corners[1:]) / 2
     slopes = np.asarray(model.marginal_value(middles))
     for start, end, middle, slope in zip(corners, corners[1:], middles, slopes, strict=False):
@@ -73,7 +76,7 @@ def profit_against_production(model: Core) -> Figure:
         if end - start > 0.04 * corners[-1]:
             bottom.text(
                 middle,
-                0.06,
+                1.02,
                 name if middle < d1 + d2 else "D",
                 ha="center",
                 transform=bottom.get_xaxis_transform(),

@@ -75,10 +75,8 @@ def delta_curves(models: Mapping[str, Core]) -> Figure:
     low, high = ax.get_ylim()
     room = 0.15 * (max(high, 0) - min(low, 0))
     low, high = min(low, -room), max(high, room)
-    ax.axhspan(0, high, color=style.tint(BLUE, 0.12), zorder=0)
-    ax.axhspan(low, 0, color=style.tint(ORANGE, 0.18), zorder=0)
-    ax.text(0.02, 0.97, "Full production is better", transform=ax.transAxes, va="top")
-    ax.text(0.98, 0.03, "Making the larger demand is better", transform=ax.transAxes, ha="right")
+    ax.axhspan(0, high, color=style.tint(BLUE, 0.12), zorder=0, label="Full production is better")
+    ax.axhspan(low, 0, color=style.tint(ORANGE, 0.18), zorder=0, label="The larger demand is better")
     ax.set(xlabel="Correlation, ρ", ylabel="δ(ρ)", xlim=(-1.04, 1.04), ylim=(low, high))
     style.legend(figure)
     return figure

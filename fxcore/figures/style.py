@@ -23,7 +23,7 @@ from PIL import Image
 
 from fxcore.models.policy import NO_RISK, NO_YARDSTICK
 from fxcore.numerics import Array, Pair, Rows
-from fxcore.results import readable
+from fxcore.results import number
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PURPLE, YELLOW, GREY, INK = "#56B4E9", "#CC79A7", "#F0E442", "#8C8C8C", "#222222"
@@ -147,8 +147,11 @@ def panels(columns: int = 1, rows: int = 1, height: float = 3.8, **options: Any)
 
 
 def tick(value: float) -> str:
-    shown = f"{value:.6g}" if abs(value) >= 1e7 else readable(value if abs(value) > 1e-13 else 0)
-    return shown.replace("-", "\N{MINUS SIGN}")
+    """A number for an axis, with millions and billions shortened."""
+    for size, letters in ((1e9, "bn"), (1e6, "M")):
+        if abs(value) >= size:
+            return number(value / size, 6) + letters
+    return number(value if abs(value) > 1e-13 else 0, 6)
 
 
 def legend(figure: Figure, more: Sequence[Artist] = ()) -> None:
@@ -256,7 +259,7 @@ def bars(ax: Axes, values: Mapping[str, float], colours: str | list[str] = BLUE)
     """Horizontal bars, first at the top, each with its value."""
     drawn = ax.barh(range(len(values)), list(values.values()), color=colours, height=0.62)
     name_rows(ax, list(values))
-    ax.bar_label(drawn, [readable(v, 4).replace("-", "\N{MINUS SIGN}") for v in values.values()], padding=4)
+    ax.bar_label(drawn, list(map(number, values.values())), padding=4)
     low, high = min(0, *values.values()), max(0, *values.values())
     room = (0.45 if on_a_phone() else 0.2) * (high - low or 1)
     ax.set_xlim(low - room * (low < 0), high + room)

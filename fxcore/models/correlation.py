@@ -35,7 +35,7 @@ class CorrelationThreshold(Result):
     verdict: str = labelled("Verdict")
     equation_11: float | None = labelled("Eq. (11)", default=None)
     equation_11_applies: bool | None = labelled("Eq. (11) applies", default=None)
-    failed_conditions: tuple[str, ...] | None = None
+    failed_conditions: tuple[str, ...] | None = labelled("Conditions that do not hold", default=None)
 
     _holds_amounts = False
 

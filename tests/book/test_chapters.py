@@ -33,6 +33,10 @@ CORNERS = {
     "change-the-model": [
         YEN | {"salvage_share": 1, "tariff": 1, "capacity_share": 0, "third_size": 0, "e2_sd": 0, "t1": 0}
     ],
+    "worked-case": [
+        {"c": 5000, "d2": 6000, "h": 0, "currency2": "USD", "horizon": "90d"},
+        {"home": "eur", "currency1": "JPY", "currency2": "EUR", "r1": 17500, "t1": 4, "t2": 3, "c": 86},
+    ],
     "02-timing": [{"c": 900, "e2_sd": 0}],
     "03-1-core-model": [{"c": 500, "t1": 0, "t2": 0, "e2_sd": 0}, {"d1": 0, "r2": 0, "c": 0}, YEN],
     "03-2-correlated-rates": [
