@@ -8,10 +8,13 @@ USABLE := $(shell test ! -e $(UNFINISHED) && .venv/bin/python -c 'import pip; $(
 # Python warns of each missing encoding, and pyproject.toml makes ours errors. Other programs stay quiet.
 PYTEST := PYTHONWARNDEFAULTENCODING=1 PYTHONWARNINGS=ignore::EncodingWarning pytest -n auto --dist loadgroup
 
-.PHONY: book pdf quick test lint bench clean new-venv
+.PHONY: book lab pdf quick test lint bench clean new-venv
 
 book: $(READY)
 	$(IN_VENV) jupyter-book build . --all --warningiserror --nitpick --keep-going
+
+lab: $(READY)
+	$(IN_VENV) jupyter lab --notebook-dir=. chapters/03-1-core-model.ipynb
 
 pdf: book
 	$(IN_VENV) python -m fxcore.site.pdf _build/html _build/fxcore.pdf
