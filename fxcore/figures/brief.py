@@ -22,6 +22,11 @@ def profit_pictures(curve: Pair[Array] | None, decided: str, plan: Pair[float], 
         ax.plot(*curve, color=style.BLUE, label="Expected profit")
         style.mark(ax, *plan, "The plan")
         ax.set(xlabel=decided, ylabel="Expected profit")
+        # Far too much production loses so much that it would flatten the part that matters.
+        start, top = curve[1][0], curve[1].max()
+        floor = min(start, plan[1]) - (top - start) / 2
+        if top > start and curve[1].min() < floor:
+            ax.set_ylim(floor, top + (top - floor) / 15)
     if not profit.fixed:
         ax = axes.flat[-1]
         low, high = profit.quantile([_TAIL, 1 - _TAIL])

@@ -7,13 +7,15 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import nbformat
 import pytest
 import yaml
 from firms import ROOT
 from playwright.sync_api import Error
 
+import fxcore as fx
 from fxcore.site.browser import NoBrowser, launch
-from fxcore.site.launch import COLAB_BRANCH, set_up_cell
+from fxcore.site.launch import ARCHIVE, COLAB_BRANCH, set_up_cell, write_archive
 
 
 def playwright_with(*channels):
@@ -44,6 +46,31 @@ def test_colab_installs_only_what_a_chapter_needs(chapter, more):
     cells = json.loads((ROOT / f"chapters/{chapter}.ipynb").read_bytes())["cells"]
     installs = re.findall(r"%pip install --quiet (.*)", set_up_cell(cells, "URL", "main")["source"])
     assert installs == ['"fxcore @ git+URL@main"', *more]
+    note = set_up_cell(cells, "", "main")
+    assert re.findall(r"%pip install (.*)", note["source"]) == [" ".join([f"./{ARCHIVE}", *more])]
+    nbformat.validate(note, "markdown_cell", version=4, version_minor=5)
+
+
+@pytest.mark.slow
+def test_pip_installs_the_sites_archive(tmp_path):
+    write_archive(tmp_path / ARCHIVE)
+    offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir", "--quiet"]
+    pip = [sys.executable, "-m", "pip", "install", *offline, "--target", "installed", f"./{ARCHIVE}"]
+    subprocess.run(pip, cwd=tmp_path, check=True)
+    for name in ("fxcore/textbook.py", "fxcore/site/static/fxcore.css"):
+        assert (tmp_path / "installed" / name).read_bytes() == (ROOT / name).read_bytes()
+    assert (tmp_path / "installed/fxcore/_sources/chapters/get-started.md").is_file()
+
+
+def test_get_started_matches_the_project(tmp_path):
+    page = (ROOT / "chapters/get-started.md").read_text(encoding="utf-8")
+    (tmp_path / "firm.yaml").write_text(re.search(r"(?s)```yaml\n(.*?)```", page)[1], encoding="utf-8")
+    plan = fx.solve(tmp_path / "firm.yaml")
+    assert plan.production_hedging and not plan.warnings
+    (lab,) = re.findall(r"(?m)^jupyter lab .*", page)
+    assert lab in (ROOT / "Makefile").read_text(encoding="utf-8") and f"_static/{ARCHIVE}" in page
+    cells = json.loads((ROOT / lab.split()[-1]).read_bytes())["cells"]
+    assert "`c = 60`" in page and any("".join(cell["source"]).startswith("c = 60 ") for cell in cells)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the workflow runs on Linux")

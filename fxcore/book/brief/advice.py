@@ -45,7 +45,7 @@ def _plan(firm: OnePlant) -> Iterator[str]:
         demand = "total demand at those prices" if plan.prices else "total demand"
         if plan.production < just_below(wanted):
             short = units(wanted - plan.production)
-            yield f"The plan is {short} short of {demand}, which is {number(wanted)}."
+            yield f"The plan deliberately falls {short} short of {demand}, which is {number(wanted)}."
         else:
             yield f"The plan covers {demand}."
 

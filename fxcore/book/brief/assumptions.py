@@ -161,7 +161,9 @@ def show_rates(firm: Firm) -> None:
         each.append(f"The scenario file has {len(foreign) - MOST_LISTED:,} more.")
     meaning = "A rate is what one unit of a foreign currency is worth at home"
     meaning += "; sd is its standard deviation." if firm.uncertain else "."
-    say(meaning, *each, *_dependence(firm), *_history(firm))
+    say(meaning, *each, *_dependence(firm))
+    if firm.plan.assumptions:
+        say(*_history(firm))
 
 
 def _is_foreign(rate: Law) -> bool:

@@ -54,7 +54,7 @@ def _of_a_market(model: Model, market: Market) -> Iterator[Input]:
     rate, demand, curve, shock = market.rate, market.demand, market.curve, market.shock
     if not rate.fixed:
         yield moving("average exchange rate", rate.mean, "rate", lambda by: scaled_law(rate, size=by))
-        yield moving("rate volatility (sd)", rate.sd, "rate", lambda by: scaled_law(rate, spread=by))
+        yield moving("rate volatility", rate.sd, "rate", lambda by: scaled_law(rate, spread=by))
     if curve:
         if not price_moves_with_rate(market):
             yield moving("what buyers will pay", None, "curve", lambda by: scaled_curve(curve, price=by))
@@ -64,11 +64,11 @@ def _of_a_market(model: Model, market: Market) -> Iterator[Input]:
     if demand:
         kind = "demand" if demand.fixed else "average demand"
         yield moving(kind, demand.mean, "demand", lambda by: scaled_law(demand, size=by))
-        yield moving("demand volatility (sd)", demand.sd, "demand", lambda by: scaled_law(demand, spread=by))
+        yield moving("demand volatility", demand.sd, "demand", lambda by: scaled_law(demand, spread=by))
     if shock:
         law = shock.law
         yield moving(
-            "demand shock (sd)", law.sd, "shock", lambda by: Shock(shock.form, scaled_law(law, spread=by))
+            "demand volatility", law.sd, "shock", lambda by: Shock(shock.form, scaled_law(law, spread=by))
         )
     yield number("transport", "transport")
     yield number("penalty", "penalty")
@@ -135,6 +135,4 @@ def _of_currencies(model: Network, owner: str | None, chosen: list[int]) -> Iter
     law = Discrete(given[:, chosen[0]], scenarios.probabilities)
     yield Input("average exchange rate", owner, law.mean if owner else None, lambda by: with_rates(size=by))
     if np.ptp(given[:, chosen], axis=0).any():
-        yield Input(
-            "rate volatility (sd)", owner, law.sd if owner else None, lambda by: with_rates(spread=by)
-        )
+        yield Input("rate volatility", owner, law.sd if owner else None, lambda by: with_rates(spread=by))

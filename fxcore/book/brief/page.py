@@ -1,7 +1,7 @@
 """The brief, section by section."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -185,6 +185,7 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
         reach = percent(NUDGE if firm.committed else MOVES[-1])
         say(f"No input, moved alone by {reach} either way, changed the plan.")
         return
+    say(*_headlines(firm, found))
     say(
         "Each input was moved alone, and the plan made afresh.",
         f"The table gives the change in expected profit when it moves by {nudge}, largest first,",
@@ -201,7 +202,7 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
         for each in found
         if each.limits
     ]
-    table(["Input", "Now", f"{nudge} lower", f"{nudge} higher", "Can fall by", "Can rise by"], rows)
+    table(["Input", "Now", f"Effect of −{nudge}", f"Effect of +{nudge}", "Can fall by", "Can rise by"], rows)
     notes = []
     if isinstance(firm, ManyPlants) and firm.sketch is not firm:
         notes.append(
@@ -215,10 +216,25 @@ def _what_matters(firm: Firm, found: list[Sensitivity]) -> None:
     markets = firm.model.markets if isinstance(firm, OnePlant) else ()
     if names := listing(literal(market.name) for market in markets if price_moves_with_rate(market)):
         notes.append(f"For {names}, moving prices by some percentage is the same as moving the rate.")
+    if any("volatility" in each.input.kind for each in found if each.limits):
+        notes.append("Volatility is a standard deviation.")
     if any(None in each.effects for each in found if each.limits):
         notes.append("Where the table says n/a, the model does not allow that move or could not solve it.")
     if notes:
         say(*notes)
+
+
+def _headlines(firm: Firm, found: list[Sensitivity]) -> Iterator[str]:
+    if any(found[0].effects):
+        yield f"Of the inputs tried, none moves profit more than **{_label(found[0].input)}**."
+    limits = [(limit.move, each.input) for each in found for limit in each.limits or () if limit.found]
+    if not limits:
+        yield "The plan held in every trial."
+        return
+    move, nearest = min(limits, key=lambda pair: abs(pair[0]))
+    size = _limit(Limit(move, found=True), None, firm.precision)
+    yield f"The smallest move found to change the plan is a {'rise' if move > 0 else 'fall'} of {size} in"
+    yield f"**{_label(nearest)}**."
 
 
 def _how_found(firm: Firm) -> str:
@@ -236,8 +252,8 @@ def _a_change(firm: Firm) -> str:
 
 def _label(moved: Input) -> str:
     if moved.owner:
-        return f"{moved.kind}, {literal(moved.owner)}"
-    return moved.kind + ", all together" * (moved.value is None)
+        return f"{moved.kind} ({literal(moved.owner)})"
+    return moved.kind + " (all together)" * (moved.value is None)
 
 
 def _effect(change: float | None) -> str:

@@ -54,7 +54,8 @@ class _Trials:
         held = 0.0
         for move in sign * np.array(MOVES):
             if self._excess(move) > 0:
-                return Limit(brentq(self._excess, held, move, xtol=precision), found=True)
+                edge = brentq(self._excess, held, move, xtol=precision)
+                return Limit(edge or sign * precision, found=True)  # at a tie, keep the direction
             if self._plan(move) is None:
                 break
             held = float(move)
