@@ -17,6 +17,12 @@ def write_notebook(tmp_path):
 
 
 @pytest.fixture
+def one_worker(monkeypatch):
+    """Starting a second would cost more than these few notebooks do."""
+    monkeypatch.setattr("fxcore.rerun.running.cores", lambda: 1)
+
+
+@pytest.fixture
 def nothing_runs(monkeypatch):
     """For input that must be refused before any slow work."""
     monkeypatch.setattr("fxcore.rerun.running.in_workers", lambda *_: pytest.fail("a notebook was started"))

@@ -34,7 +34,7 @@ ASSIGNABLE = [
 
 
 @pytest.fixture
-def assign(command, tmp_path):
+def assign(command, tmp_path, one_worker):
     """Gives the status, the warnings, and the key's rows by student."""
 
     def run(chapter, students, *words, out="class"):
