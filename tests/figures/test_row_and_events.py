@@ -1,9 +1,13 @@
-"""The picture of the row of units shows what its caption says."""
+"""The pictures of the row of units and of the order of events show what their captions say."""
+
+from itertools import pairwise
 
 import numpy as np
 from pytest import approx
 
 import fxcore as fx
+from fxcore.figures import style
+from fxcore.figures.events import order_of_events
 from fxcore.figures.row import row_of_units
 
 
@@ -16,3 +20,13 @@ def test_the_area_under_the_winning_bids_is_what_the_stock_earns():
         bids = {line.get_label(): line.get_ydata() for line in ax.lines}
         winning = np.maximum(bids["Home bid"], bids["Export bid"]).clip(min=0)
         assert 100 * winning.mean() == approx(earnings, rel=0.01)
+
+
+def test_events_stand_in_order_without_touching_even_on_a_phone():
+    steps = ["Price and produce", "See rate", "Price and ship", "See clearing price"]
+    figure = style.for_a_phone(order_of_events(steps))
+    figure.canvas.draw()
+    labels = [text for text in figure.axes[0].texts if text.get_text()]
+    assert [" ".join(text.get_text().split()) for text in labels] == steps
+    boxes = [text.get_bbox_patch().get_window_extent() for text in labels]
+    assert boxes[0].x0 >= 0 and all(left.x1 < right.x0 for left, right in pairwise(boxes))
