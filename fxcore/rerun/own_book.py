@@ -27,6 +27,7 @@ _SIZED_FOR = {
     "t2": ("r2", "e2_mean"),
     "t": ("r",),
     "limit": ("r2", "d2"),
+    "home": ("c",),
 }
 # Names that are amounts of money in other chapters.
 _PERCENTAGES = {"real-rates": ("h", "t")}

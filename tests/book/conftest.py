@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from firms import ROOT
 
+NOT_PACKAGED = (".git", ".venv", ".*_cache", ".hypothesis", "_build", "__pycache__", "tests")
+
 
 def run(*words, **options):
     options["env"] = options.get("env", os.environ) | {"PYTHONIOENCODING": "utf-8"}
@@ -26,7 +28,7 @@ def installed(tmp_path_factory):
     """Runs a module in a new environment that borrows this one's libraries, but not its fxcore."""
     folder = tmp_path_factory.mktemp("installed")
     repository = folder / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__", "tests"))
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(*NOT_PACKAGED))
     author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for words in (["init"], ["add", "."], ["commit", "-m", "test"]):
         run("git", *author, *words, cwd=repository)
