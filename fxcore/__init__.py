@@ -31,7 +31,7 @@ from fxcore.sweeps import read_sweep, sweep
 
 serve_old_addresses()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Allocation",

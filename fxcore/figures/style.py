@@ -16,13 +16,12 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 from PIL import Image
 
 from fxcore.models.policy import NO_RISK, NO_YARDSTICK
-from fxcore.numerics import Array, Pair, Rows
+from fxcore.numerics import Array
 from fxcore.results import number
 
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -172,14 +171,6 @@ def legend(figure: Figure, more: Sequence[Artist] = ()) -> None:
     figure.set_figheight(figure.get_figheight() + max(extent.height / figure.dpi - 0.3, 0))
 
 
-def legend_below(figure: Figure, ax: Axes, columns: int = 4) -> None:
-    legend(figure)
-
-
-def region_legend(figure: Figure, unlabelled: list[Patch], columns: int = 3) -> None:
-    legend(figure, unlabelled)
-
-
 def tint(colour: str, strength: float = 0.32) -> Array:
     """A pale version of a colour, on which black text can be read."""
     return 1 - strength * (1 - np.array(to_rgb(colour)))
@@ -188,59 +179,6 @@ def tint(colour: str, strength: float = 0.32) -> Array:
 def mark(ax: Axes, x: float, y: float, label: str | None = None) -> None:
     """The dot that stands for the reader's own firm or plan."""
     ax.plot(x, y, "o", color=INK, markeredgecolor="white", markersize=8, label=label, zorder=5, clip_on=False)
-
-
-def regions(
-    ax: Axes,
-    x: Array,
-    y: Array,
-    index: Rows,
-    colours: Mapping[str, str],
-    avoid: Sequence[Pair[float]] = (),
-    size: float = 9.5,
-) -> list[Patch]:
-    """Shade and label a map. ``index[row, column]`` is a position in ``colours``, whose keys are the labels.
-
-    Each label goes where it has most room, clear of the points to ``avoid``. Regions too thin for
-    theirs are returned as handles for a legend; regions that do not occur are left out.
-    """
-    from scipy.ndimage import distance_transform_edt
-
-    shades = np.array([tint(colour) for colour in colours.values()])
-    picture = (255 * shades).astype(np.uint8)[index]
-    border = (index != np.roll(index, 1, 0)) | (index != np.roll(index, 1, 1))
-    border[0] = border[:, 0] = False
-    picture[border] = 115
-    ax.imshow(
-        picture, origin="lower", extent=(x[0], x[-1], y[0], y[-1]), aspect="auto", interpolation="nearest"
-    )
-    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]))
-    step = max(1, len(x) // 150)
-    coarse, xs, ys = index[::step, ::step].copy(), x[::step], y[::step]
-    for px, py in avoid:
-        if x[0] <= px <= x[-1] and y[0] <= py <= y[-1]:
-            coarse[np.abs(ys - py).argmin(), np.abs(xs - px).argmin()] = -1
-    # The layout is not final yet; the panel's share of the figure is near enough.
-    figure: Any = ax.figure
-    width, height = ax.get_position(original=True).size * figure.get_size_inches() * 72
-    unlabelled = []
-    for position, label in enumerate(colours):
-        if not (index == position).any():
-            continue
-        lines = label.splitlines()
-        box = 1.25 * size * len(lines) + 4, 0.6 * size * max(map(len, lines)) + 4
-        for rotation, (tall, wide) in ((0, box), (90, box[::-1])):
-            cell = height / len(ys) / tall, width / len(xs) / wide
-            room = distance_transform_edt(np.pad(coarse == position, 1), sampling=cell)[1:-1, 1:-1]
-            if room.max() >= 0.62:
-                rows, columns = np.nonzero(room >= 0.97 * room.max())
-                middle = np.argmin((rows - rows.mean()) ** 2 + (columns - columns.mean()) ** 2)
-                place = xs[columns[middle]], ys[rows[middle]]
-                ax.text(*place, label, ha="center", va="center", color=INK, size=size, rotation=rotation)
-                break
-        else:
-            unlabelled.append(Patch(facecolor=shades[position], edgecolor=GREY, label=" ".join(lines)))
-    return unlabelled
 
 
 def row_height() -> float:

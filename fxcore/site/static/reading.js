@@ -1,3 +1,6 @@
+// A centred equation keeps room for its number on both sides, which a phone cannot spare.
+if (innerWidth <= 600) window.MathJax = { ...window.MathJax, chtml: { displayAlign: "left" } };
+
 // Anything that scrolls sideways must be reachable by keyboard.
 function markScrollers() {
   for (const box of document.querySelectorAll("article :is(div.math, pre, .cell_output, .output, .pst-scrollable-table-container)")) {
