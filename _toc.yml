@@ -1,6 +1,9 @@
 format: jb-book
 root: chapters/index
 parts:
+  - caption: First
+    chapters:
+      - file: chapters/get-started
   - caption: The core model
     chapters:
       - file: chapters/02-timing

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from fxcore import checks
 from fxcore.cli.console import printable, say, settings
-from fxcore.errors import InputError, within
+from fxcore.cli.values import set_values
+from fxcore.errors import InputError
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> argparse.ArgumentParser:
@@ -48,7 +49,6 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from fxcore.scenario.document import parse
     from fxcore.sweeps.plan import plan_sweep
     from fxcore.sweeps.run import FORMATS, draw_sweep, is_a_sweeps_folder, run_sweep
     from fxcore.sweeps.store import PICTURE, RESULTS
@@ -64,10 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             "--out", "is missing; name a folder for the results, or give a sweep's folder as TARGET"
         )
     grid = settings("--grid", arguments.grid)
-    fixed: dict[str, object] = {}
-    for name, text in settings("--set", arguments.set).items():
-        with within(name):
-            fixed[name] = parse(text) if text.startswith(("[", "{")) else text
+    fixed = set_values(arguments.set, for_scenario=False)
     plan = plan_sweep(arguments.target, grid, fixed, arguments.one_at_a_time, arguments.timeout)
     try:
         table = run_sweep(

@@ -99,7 +99,6 @@ def traced(colours: Mapping[str, str], region: Callable[[Array, Array], Rows], c
 
     Each outline is found on a grid, and its points are then moved to the true border by bisection.
     """
-    from contourpy import contour_generator
 
     def at(cells: Values, limits: Pair[float]) -> Array:
         # Just off the axes, where a rate or a stock of zero would be a special case.
@@ -108,27 +107,32 @@ def traced(colours: Mapping[str, str], region: Callable[[Array, Array], Rows], c
     def region_at(columns: Array, rows: Array) -> Rows:
         return region(at(columns, canvas.xlim), at(rows, canvas.ylim))
 
-    def on_the_border(rough: Array, position: int) -> Array:
-        # A rough point lies halfway between two points of the grid, of which one is inside.
-        low, high = np.floor(rough), np.ceil(rough)
-        low_is_inside = index[low[:, 1].astype(int), low[:, 0].astype(int)] == position
-
-        def like_low(share: Array) -> np.ndarray:
-            return (region_at(*(low.T + share * (high - low).T)) == position) == low_is_inside
-
-        columns, rows = low.T + bisect(like_low, np.zeros(len(low)), 1.0, halvings=8) * (high - low).T
-        return np.column_stack([at(columns, canvas.xlim), at(rows, canvas.ylim)])
-
     cells = np.arange(_TRACING_GRID + 1.0)
     index = np.broadcast_to(region_at(cells, cells[:, None]), (len(cells), len(cells)))
-    areas = []
-    for position, (label, colour) in enumerate(colours.items()):
-        tracer = contour_generator(z=index == position, fill_type="ChunkCombinedOffset")
-        (rough,), (starts,) = tracer.filled(0.5, 2)[:2]
-        if rough is not None and starts is not None:
-            outlines = np.split(on_the_border(rough, position), starts[1:-1])
-            areas.append(Area(label, colour, [canvas.simplified(outline) for outline in outlines]))
-    return areas
+    rough = {look: _outlines(index == position) for position, look in enumerate(colours.items())}
+    rings = [ring for outlines in rough.values() for ring in outlines]
+
+    # A rough point lies halfway between two points of the grid. Neighbouring regions share it.
+    halfway, order = np.unique(np.vstack(rings), axis=0, return_inverse=True)
+    low, step = np.floor(halfway).T, (np.ceil(halfway) - np.floor(halfway)).T
+    at_low = index[low[1].astype(int), low[0].astype(int)]
+    share = bisect(lambda s: region_at(*(low + s * step)) == at_low, np.zeros(len(halfway)), 1.0, halvings=5)
+    columns, rows = low + share * step
+    exact = np.column_stack([at(columns, canvas.xlim), at(rows, canvas.ylim)])[order.ravel()]
+    moved = iter(np.split(exact, np.cumsum([len(ring) for ring in rings])))
+    return [
+        Area(*look, [canvas.simplified(next(moved)) for _ in outlines])
+        for look, outlines in rough.items()
+        if outlines
+    ]
+
+
+def _outlines(inside: np.ndarray) -> list[Array]:
+    """The closed lines around the true entries of a grid, as (column, row) points."""
+    from contourpy import contour_generator
+
+    (corners,), (starts,) = contour_generator(z=inside, fill_type="ChunkCombinedOffset").filled(0.5, 2)[:2]
+    return [] if corners is None or starts is None else np.split(corners, starts[1:-1])
 
 
 def _inside(area: Area, canvas: Canvas) -> np.ndarray:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap
+from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
 from fxcore.figures import charts, marks, style
@@ -139,8 +139,7 @@ def price_landscape(model: PriceEarly) -> Figure:
     figure, ax = style.panels(height=4.9)
     # Levels crowd towards the top, where the peaks differ by little.
     levels = (profit.max() or 1) * (1 - np.linspace(1, 0, 22) ** 3) * 1.001
-    shades = LinearSegmentedColormap.from_list("profit", [style.tint(BLUE, 0.04), style.tint(BLUE, 0.85)])
-    shading = ax.contourf(axis, axis, profit, levels, cmap=shades, norm=BoundaryNorm(levels, 256))
+    shading = ax.contourf(axis, axis, profit, levels, cmap=style.ramp(), norm=BoundaryNorm(levels, 256))
     ax.contour(axis, axis, profit, levels[3::3], colors=marks.BORDER, linewidths=0.5)
     side = "bottom" if style.on_a_phone() else "right"
     scale = figure.colorbar(shading, label="Expected profit", location=side, ticks=levels[[0, 3, 9, 21]])

@@ -14,7 +14,7 @@ from cycler import cycler
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
@@ -174,6 +174,11 @@ def legend(figure: Figure, more: Sequence[Artist] = ()) -> None:
 def tint(colour: str, strength: float = 0.32) -> Array:
     """A pale version of a colour, on which black text can be read."""
     return 1 - strength * (1 - np.array(to_rgb(colour)))
+
+
+def ramp(shades: int = 256) -> Colormap:
+    """Colours for a height. One hue that grows stronger reads the same way on a dark page."""
+    return LinearSegmentedColormap.from_list("ramp", [tint(BLUE, 0.06), tint(BLUE, 0.95)], shades)
 
 
 def mark(ax: Axes, x: float, y: float, label: str | None = None) -> None:

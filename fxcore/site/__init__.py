@@ -36,6 +36,13 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.html_theme_options["extra_footer"] = _FOOTER.format(__version__)
 
 
+def _run_chapters_side_by_side(app: Sphinx) -> None:
+    """Jupyter Book has no option for this. Sphinx does it by forking, which suits only Linux."""
+    safe = all(each.parallel_read_safe and each.parallel_write_safe for each in app.extensions.values())
+    if safe and sys.platform == "linux" and app.parallel <= 1:
+        app.parallel = min(len(os.sched_getaffinity(0)), _MOST_AT_ONCE)
+
+
 def _fill_in_version(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = source[0].replace("{{fxcore_version}}", __version__)
 
@@ -70,15 +77,13 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     import matplotlib.font_manager  # noqa: F401
 
     os.environ[BUILDING_SITE] = "1"
-    # Jupyter Book has no option to run chapters side by side. Sphinx does it by forking, which suits only Linux.
-    if sys.platform == "linux":
-        app.parallel = app.parallel or min(len(os.sched_getaffinity(0)), _MOST_AT_ONCE)
     app.add_config_value("fxcore_fingerprint", "", "env")
     app.add_css_file("fxcore.css")
     app.add_css_file("figures.css")
     app.add_js_file("reading.js", loading_method="defer")
     app.connect("config-inited", _configure)
     app.connect("config-inited", launch.configure)
+    app.connect("builder-inited", _run_chapters_side_by_side)
     app.connect("source-read", _fill_in_version)
     app.connect("source-read", exercises.to_directives)
     app.connect("autodoc-process-docstring", _drop_field_types, priority=900)
@@ -88,5 +93,6 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("html-page-context", _mend_bibliography)
     app.connect("html-page-context", launch.point_colab_at_the_site, priority=900)
     app.connect("build-finished", launch.add_set_up_cells)
+    app.connect("build-finished", launch.offer_the_source)
     app.connect("build-finished", outputs.copy_figures)
     return {"version": __version__, "parallel_read_safe": True, "parallel_write_safe": True}

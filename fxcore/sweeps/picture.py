@@ -5,15 +5,18 @@ import textwrap
 from collections.abc import Callable
 from functools import partial
 from itertools import cycle
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 import numpy as np
 from matplotlib.axes import Axes as Panel
 from matplotlib.axis import Axis
-from matplotlib.colors import ListedColormap
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
 from fxcore import checks
@@ -31,7 +34,7 @@ Policies = NDArray[np.object_]
 # From a column's name to the words on its axis.
 Naming = Callable[[str], str]
 
-_CELLS: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+_SHADES = 40  # in a heat map
 
 
 @styled
@@ -158,24 +161,47 @@ def _map(axes: Axes, shown: dict[str, Array], policy: Policies | None, named: Na
     x_order, y_order = _order(xs), _order(ys)
     figure, panels = style.panels(1 + (policy is not None), height=4.0, squeeze=False, sharey=True)
     result, heights = next(iter(shown.items()))
-    image = panels[0, -1].imshow(heights[x_order][:, y_order].T, cmap="cividis", **_CELLS)
-    figure.colorbar(image, format=lambda value, _: style.tick(value))
+    _shade_heights(panels[0, -1], heights[x_order][:, y_order].T)
+    figure.data = {named(x_name): np.array(xs, object)[:, None], named(y_name): np.array(ys, object)}
+    figure.data |= {named(result): heights} | ({} if policy is None else {"Policy": policy})
     panels[0, -1].set(title=named(result))
     key = [] if policy is None else _shade_policies(panels[0, 0], policy[x_order][:, y_order].T)
     for ax in panels.flat:
-        ax.set(xlabel=named(x_name))
+        ax.set(xlabel=named(x_name), ylabel=named(y_name))
+        _name_ticks(ax.yaxis, [ys[i] for i in y_order])
         _name_ticks(ax.xaxis, [xs[i] for i in x_order])
-    panels[0, 0].set(ylabel=named(y_name))
-    _name_ticks(panels[0, 0].yaxis, [ys[i] for i in y_order])
+        if not style.on_a_phone():
+            ax.label_outer()
     style.legend(figure, key)
     return figure
+
+
+def _fill_cells(ax: Panel, chosen: NDArray[np.bool_], colour: ColorType) -> None:
+    """Shade some cells of a grid as one shape, with a rectangle for each run along a row."""
+    rows, ends = np.nonzero(np.diff(np.pad(chosen, ((0, 0), (1, 1)))))
+    left, right, bottom, top = ends[::2] - 0.5, ends[1::2] - 0.5, rows[::2] - 0.5, rows[::2] + 0.5
+    runs = np.transpose([(left, bottom), (right, bottom), (right, top), (left, top)], (2, 0, 1))
+    # The hairline hides the seams between cells.
+    ax.add_artist(PathPatch(Path.make_compound_path_from_polys(runs), color=colour, linewidth=0.3))
+    ax.set(xlim=(-0.5, chosen.shape[1] - 0.5), ylim=(-0.5, chosen.shape[0] - 0.5))
+
+
+def _shade_heights(ax: Panel, heights: Array) -> None:
+    known = heights[np.isfinite(heights)]
+    low, high = (known.min(), known.max()) if known.size else (0, 1)
+    scale = Normalize(*((low, high) if high > low else (low - 1, high + 1)))
+    shades = style.ramp(_SHADES)
+    level = np.minimum(np.floor(_SHADES * np.asarray(scale(heights))), _SHADES - 1)
+    for shade in np.unique(level[np.isfinite(level)]):
+        _fill_cells(ax, level == shade, shades(int(shade)))
+    ax.figure.colorbar(ScalarMappable(scale, shades), ax=ax, format=lambda value, _: style.tick(value))
 
 
 def _shade_policies(ax: Panel, policy: Policies) -> list[Patch]:
     """Gives the entries of a legend."""
     shades = {name: tuple(style.tint(colour, 0.55)) for name, colour in _policy_colours(policy).items()}
-    index = np.select([policy == name for name in shades], list(range(len(shades))), np.nan)
-    ax.imshow(index, cmap=ListedColormap(list(shades.values())), vmin=-0.5, vmax=len(shades) - 0.5, **_CELLS)
+    for name, shade in shades.items():
+        _fill_cells(ax, policy == name, shade)
     ax.set(title="Policy")
     return [Patch(facecolor=shade, edgecolor=GREY, label=_label(name, 40)) for name, shade in shades.items()]
 
@@ -192,16 +218,19 @@ def _tornado(grid: Grid, result: str, heights: Array, named: Naming) -> Figure:
             length = max(np.nanmax(own), base) - min(np.nanmin(own), base)
             bars.append((length, name, ends))
     bars = sorted(bars, key=lambda bar: -bar[0])[:30]
-    figure, ax = style.panels(height=1.4 + 0.42 * len(bars))
+    figure, ax = style.panels(height=1.4 + 1.15 * style.row_height() * len(bars))
     for row, (_, _, ends) in enumerate(bars):
         for (height, value), sign, colour in zip(ends, (-1, 1), (ORANGE, BLUE), strict=True):
             if sign * (height - base) > 0:
-                drawn = ax.barh(row, height - base, left=base, color=colour, height=0.62)
+                drawn = ax.barh(
+                    row, height - base, left=base, color=colour, height=0.62, label=f"_{_label(value)}"
+                )
                 ax.bar_label(drawn, [f"at {_label(value, 14)}"], padding=4, size=9)
     ax.axvline(base, color=INK, linewidth=1)
     style.name_rows(ax, [named(name) for _, name, _ in bars])
     ax.use_sticky_edges = False
-    ax.margins(x=0.2)
+    ax.margins(x=0.5 if style.on_a_phone() else 0.2)
+    ax.locator_params(axis="x", nbins=3 if style.on_a_phone() else 7)
     ax.set(
         xlabel=named(result),
         title=f"Baseline: {_label(heights[0]) if np.isfinite(heights[0]) else 'failed'}",

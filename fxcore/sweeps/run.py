@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tqdm import tqdm
 
@@ -18,6 +19,9 @@ from fxcore.sweeps.outcome import Outcome
 from fxcore.sweeps.plan import Manifest, SweepPlan
 from fxcore.sweeps.store import MANIFEST, PICTURE, RESULTS, Store, open_store, read_table
 from fxcore.sweeps.table import Record, Table, as_csv, flattened
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MAX_WORKERS = 256
 FORMATS = ("png", "svg", "pdf")
@@ -33,7 +37,7 @@ def run_sweep(
     progress: bool,
     notify: Callable[[str], None],
 ) -> Table:
-    count = _cores() if workers is None else checks.whole("workers", workers, 1, MAX_WORKERS)
+    count = executors.cores() if workers is None else checks.whole("workers", workers, 1, MAX_WORKERS)
     if out is None:
         table = Table(plan.grid)
         _run_missing(plan, table, None, count, scheduler, progress)
@@ -107,14 +111,21 @@ def draw_sweep(folder: Path, plot: str | None, format: str, notify: Callable[[st
     return folder / name
 
 
-def _drawn(table: Table, manifest: Manifest, plot: str | None, format: str) -> bytes:
+def sweep_figure(folder: Path, plot: str | None = None) -> "Figure":
+    """The picture of a sweep's folder, as a Matplotlib figure."""
+    return _figure(read_table(folder), json.loads(decode((folder / MANIFEST).read_bytes())), plot)
+
+
+def _figure(table: Table, manifest: Manifest, plot: str | None) -> "Figure":
     # Matplotlib is slow to import, and a sweep with no folder draws nothing.
-    from fxcore.sweeps.picture import as_file, picture
+    from fxcore.sweeps.picture import picture
 
     notebook = f"{Path(manifest['target']).stem}.ipynb"
     of_a_chapter = manifest["kind"] == "notebook" and (book_folder() / "chapters" / notebook).is_file()
-    return as_file(picture(table.grid, table.columns(), plot, of_a_chapter), format)
+    return picture(table.grid, table.columns(), plot, of_a_chapter)
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _drawn(table: Table, manifest: Manifest, plot: str | None, format: str) -> bytes:
+    from fxcore.sweeps.picture import as_file
+
+    return as_file(_figure(table, manifest, plot), format)

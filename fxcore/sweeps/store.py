@@ -145,7 +145,8 @@ def _refuse_changes(folder: Path, old: Manifest, new: Manifest) -> None:
 def _set_aside(folder: Path, notify: Callable[[str], None]) -> None:
     earlier = _unused(folder / f"earlier-{n}" for n in itertools.count(1))
     earlier.mkdir()
-    for name in _OURS:
+    drawn = [path.name for path in folder.glob("sweep[.-]*") if path.suffix in (".png", ".svg", ".pdf")]
+    for name in (*drawn, *_OURS):
         if os.path.lexists(folder / name):
             (folder / name).rename(earlier / name)
     notify(f"the earlier sweep is now in {earlier}")

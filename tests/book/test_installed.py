@@ -55,7 +55,10 @@ def test_a_new_book_builds_with_notebooks_to_download_and_no_dead_buttons(built)
     assert "3,083" in page and 'href="../_sources/chapters/03-1-core-model.ipynb"' in page
     assert not re.search("mybinder|colab.research|executablebooks/jupyter-book", page)
     for chapter in (ROOT / "chapters").glob("*.ipynb"):
-        assert (built / "_sources/chapters" / chapter.name).read_bytes() == chapter.read_bytes()
+        note, *cells = json.loads((built / "_sources/chapters" / chapter.name).read_bytes())["cells"]
+        assert "%pip install ./fxcore-source.zip" in note["source"]
+        assert cells == json.loads(chapter.read_bytes())["cells"]
+    assert (built / "_static/fxcore-source.zip").is_file()
 
 
 def test_naming_the_repository_adds_buttons_and_a_change_in_fxcore_reruns_chapters(installed):

@@ -240,6 +240,17 @@ def test_set_takes_lists_and_makes_new_entries(command, tmp_path):
     assert fx.read_sweep(tmp_path).expected_profit.tolist() == approx([3800 + 80 * (96 - 2 - 54 - 4)] * 2)
 
 
+def cells(ax):
+    """The colour of each cell of a map, from the bottom row up."""
+    columns, rows = (range(round(limit[1] + 0.5)) for limit in (ax.get_xlim(), ax.get_ylim()))
+
+    def colour(cell):
+        (shape,) = [patch for patch in ax.patches if patch.get_path().contains_point(cell)]
+        return shape.get_facecolor()
+
+    return [[colour((column, row)) for column in columns] for row in rows]
+
+
 def map_of(axes, **options):
     """The heat map of a score that rises with the second name alone."""
     (_, first), (_, second) = axes.items()
@@ -247,7 +258,9 @@ def map_of(axes, **options):
         Grid(axes), {"expected_profit": [0] * 6, "score": second * len(first)}, "score", **options
     )
     ax = figure.axes[0]
-    return ax.get_xlabel(), ax.get_ylabel(), ax.images[0].get_array().tolist()
+    # A stronger colour is a higher score.
+    scores = dict(zip(sorted(set(sum(cells(ax), [])), reverse=True), sorted(second), strict=True))
+    return ax.get_xlabel(), ax.get_ylabel(), [[scores[colour] for colour in row] for row in cells(ax)]
 
 
 def test_a_map_has_volatility_across_and_cost_up_in_either_order():
@@ -266,9 +279,9 @@ def test_a_map_has_volatility_across_and_cost_up_in_either_order():
 def test_policies_turn_with_their_map():
     policies = ["full production"] * 3 + ["no production"] * 3
     figure = picture(Grid({"cost": [1, 2], "sd": [1, 2, 3]}), {"gain": [1] * 6, "policy": policies})
-    image, legend = figure.axes[0].images[0], figure.legends[0]
+    (legend,) = figure.legends
     key = {patch.get_label(): patch.get_facecolor() for patch in legend.get_patches()}
-    assert image.to_rgba(image.get_array())[1] == approx(np.array([key["no production"]] * 3))
+    assert cells(figure.axes[0])[1] == [key["no production"]] * 3
     assert key["no production"] != key["full production"]
 
 
