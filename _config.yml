@@ -10,9 +10,6 @@ execute:
   stderr_output: error
   timeout: 300
 
-html:
-  use_multitoc_numbering: false   # unused, and it would stop chapters from running side by side
-
 parse:
   myst_enable_extensions: [colon_fence, dollarmath, deflist, smartquotes]
 

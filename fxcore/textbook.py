@@ -222,7 +222,7 @@ def market_clearing(c: float, t: Numbers, e: Outcomes, p: Functions, zeta: Outco
 
 
 def outcomes(quantile: Function, count: int) -> Array:
-    """Stand-ins for a distribution: cut it into ``count`` equally likely bands, and take the mean of each."""
+    """Stand-ins for a distribution: the means of ``count`` equally likely bands."""
     fine = 1000 * count
     values = quantile((np.arange(fine) + 0.5) / fine)
     return values.reshape(count, -1).mean(axis=1)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from itertools import cycle
 
+import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -31,6 +32,8 @@ def lines(
             style.mark(ax, mark_x, mark_y, name)
         if level is not None:
             ax.axhline(level, color=style.GREY, linewidth=0.8, zorder=0)
+        if not any(np.any(values) for values in series.values()):
+            ax.set_ylim(-0.05, 1)  # nothing but zeros, which Matplotlib would magnify
         ax.set(xlabel=xlabel, ylabel=ylabel)
         ax.locator_params(axis="x", nbins=5 if style.on_a_phone() else 8 // len(panels) + 1)
     style.legend(figure)

@@ -113,7 +113,7 @@ def point_across_figure_3(model: ShipsBeforeDemand) -> Scene:
 
 def figure_3_into_4(model: Callable[[float], PriceLate], shift: Slider, stills: Sequence[float]) -> Scene:
     """The regions of ``model(s)`` as ``s`` moves. The still figure has a panel for each of ``stills``."""
-    canvas = recourse.region_canvas(model(shift.values[-1]))
+    canvas = recourse.region_canvas(model(shift.own))
 
     def frame(s: float) -> Frame:
         changed = model(s)

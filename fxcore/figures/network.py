@@ -89,7 +89,7 @@ def frontiers(curves: Mapping[str, Sequence[NetworkPlan]]) -> Figure:
     for (name, plans), line, marker in zip(curves.items(), LINE_STYLES, "osD^", strict=False):
         cvars, means = [plan.cvar for plan in plans], [plan.expected_profit for plan in plans]
         ax.plot(cvars, means, linestyle=line, marker=marker, markersize=6, label=name)
-    ax.set(xlabel="CVaR: mean of the worst profits (safer →)", ylabel="Expected profit")
+    ax.set(xlabel="CVaR: mean of the worst profits (safer\N{NO-BREAK SPACE}→)", ylabel="Expected profit")
     ax.axvline(0, color=INK, linewidth=0.8)
     style.legend(figure)
     return figure

@@ -110,6 +110,7 @@ def for_a_phone(figure: Figure) -> Figure:
         _width.reset(before)
     for ax in narrow.axes:
         ax.xaxis.label.set_text(wrapped_text(ax.get_xlabel(), _PHONE_LINE))
+        ax.yaxis.label.set_text(wrapped_text(ax.get_ylabel(), _PHONE_LINE - 10))
     return narrow
 
 

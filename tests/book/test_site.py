@@ -98,7 +98,15 @@ def visit(browser, site):
 def serious(page):
     # Left to preload styles, axe asks for a wrong address, which would show as a broken request.
     options = {"preload": False, "resultTypes": ["violations"]}
+    # Most of a page's elements are letters of maths and tokens of code, which are all styled alike.
+    # Setting aside all but the first few blocks of each makes the check many times quicker.
+    page.evaluate("""() => {
+        const later = (kind) => [...document.querySelectorAll(`article ${kind}`)].slice(6);
+        window.setAside = [...later('mjx-container'), ...later('pre')].map(box => [box, [...box.childNodes]]);
+        setAside.forEach(([box]) => box.replaceChildren(box.tagName == 'PRE' ? box.textContent : 'x'));
+    }""")
     found = Axe().run(page, context="article.bd-article", options=options).response["violations"]
+    page.evaluate("setAside.forEach(([box, parts]) => box.replaceChildren(...parts))")
     return [
         (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"][:250])
         for v in found

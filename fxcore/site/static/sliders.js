@@ -38,7 +38,7 @@ function drawAxes(chart, scene) {
   const width = scene.square ? height : room;
   chart.replaceChildren();
   chart.setAttribute("width", left + width + 16);
-  chart.setAttribute("height", height + 56);
+  chart.setAttribute("viewBox", `0 0 ${left + width + 16} ${height + 56}`);
   const box = shape("g", chart, { transform: `translate(${left} 10)` });
   const plot = shape("svg", box, { width, height, viewBox: `0 0 ${SIDE} ${SIDE}`, preserveAspectRatio: "none" });
   let rules = `M0 0V${height}H${width}`;
@@ -131,7 +131,8 @@ function start(explorer) {
   figure.classList.add("fxcore-moving");
   controls.addEventListener("input", update);
   controls.addEventListener("change", keepInAddress);
-  addEventListener("resize", update);
+  // The sidebar changes the room too, so the window's size is no guide.
+  new ResizeObserver(() => requestAnimationFrame(update)).observe(controls);
   update();
 }
 
