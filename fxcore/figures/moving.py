@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from fxcore.figures import core, correlation, marks, recourse, style
-from fxcore.figures.marks import Area, Canvas, Dot, Line, Mark
+from fxcore.figures.marks import Canvas, Dot, Line
 from fxcore.figures.needs import two_markets
 from fxcore.figures.scene import Frame, Readout, Scene
 from fxcore.figures.slider import Slider
@@ -151,23 +151,25 @@ def profit_and_policy(model: Callable[[float, float], Model], across: Slider, ot
         return float(bisect(unchanged, low, high, halvings=4)) - (high - low) / 32
 
     @cache
-    def backdrop(y: float) -> list[Mark]:
+    def backdrop(y: float) -> Frame:
         row = [solved(x, y) for x in across.values]
         changes = [(a, b) for a, b in pairwise(across.values) if solved(a, y).policy != solved(b, y).policy]
         edges = [span[0], *(change(a, b, y) for a, b in changes), span[1]]
         policies = [row[0].policy, *(solved(b, y).policy for _, b in changes)]
-        bands: list[Area] = [
+        bands = [
             marks.band(policy.capitalize(), style.POLICY_COLOURS[policy], stretch, bottom, top)
             for policy, stretch in zip(policies, pairwise(edges), strict=True)
         ]
         best = Line("Best plan", across.values, [plan.expected_profit for plan in row])
         plain = Line("No recourse", across.values, [plan.no_recourse_profit for plan in row], GREY, True)
-        return [*bands, best, plain]
+        limits = "; ".join(number(edge, 3) for edge in edges[1:-1])
+        return Frame([*bands, best, plain], [Readout("Policy changes near", limits or "no value shown")])
 
     def frame(x: float, y: float) -> Frame:
         plan = solved(x, y)
         refusal = Readout("Chance of allocation hedging", percent(plan.allocation_hedging_probability))
-        return Frame([*backdrop(y), Dot("This firm", x, plan.expected_profit)], [*_plan(plan), refusal])
+        behind, limits = backdrop(y)
+        return Frame([*behind, Dot("This firm", x, plan.expected_profit)], [*_plan(plan), refusal, *limits])
 
     still = marks.picture(canvas, frame(across.own, other.own).marks, 3.8, label_areas=False)
     return Scene(still, canvas, [across, other], frame, label_areas=False)

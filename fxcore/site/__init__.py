@@ -21,7 +21,7 @@ from fxcore.site.launch import PageContext
 
 _STATIC = Path(__file__).with_name("static")
 _SIDEBAR = ["navbar-logo.html", "search-button-field.html", "fxcore-pdf.html", "sbt-sidebar-nav.html"]
-_MOST_AT_ONCE = 4
+_AT_ONCE = 4  # even on two cores, since Sphinx deals out the pages in advance and some are far slower
 # These carry nothing from one page to the next, but do not tell Sphinx so.
 _KEEP_NO_STATE = {"sphinx-mathjax-offline", "sphinx_jupyterbook_latex", "sphinx_multitoc_numbering"}
 _FOOTER = "Version {}. An independent companion to Kazaz, Dada and Moskowitz (2005), written by AI models. MIT licence."
@@ -44,7 +44,7 @@ def _run_chapters_side_by_side(app: Sphinx) -> None:
         app.extensions[name].parallel_read_safe = True
     safe = all(each.parallel_read_safe and each.parallel_write_safe for each in app.extensions.values())
     if safe and sys.platform == "linux" and app.parallel <= 1:
-        app.parallel = min(len(os.sched_getaffinity(0)), _MOST_AT_ONCE)
+        app.parallel = _AT_ONCE
 
 
 def _fill_in_version(app: Sphinx, page: str, source: list[str]) -> None:
