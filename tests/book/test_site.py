@@ -206,7 +206,7 @@ def test_a_solution_is_folded_until_asked_for(visit):
     expect(page.locator("#exercise-3-1-2 .admonition-title")).to_have_text("Exercise 3.1.2")
     solution = page.locator("#solution-3-1-2")
     expect(solution).to_have_class(re.compile("toggle-hidden"))
-    solution.locator("button").click()
+    solution.locator("button.toggle-button").click()
     expect(solution.get_by_text("49.7")).to_be_visible()
 
 
