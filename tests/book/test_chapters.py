@@ -11,6 +11,8 @@ from markdown_it import MarkdownIt
 import fxcore as fx
 from fxcore.book import checked, literal, number, percent
 from fxcore.files.notebooks import END_FOLD, FOLD, SOLUTION_TITLE, recorded
+from fxcore.rerun.notebook import Rerun
+from fxcore.rerun.running import run_all
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
 YEN = {"e2_mean": 0.0061, "e2_sd": 0.002, "r2": 33000, "d1": 6e7, "d2": 2e7}
@@ -48,6 +50,7 @@ CORNERS = {
         YEN | {"terminal": "scrapped", "h": 0, "T": 50},
     ],
 }
+CASES = [(name, values) for name, corners in CORNERS.items() for values in corners]
 
 
 def tags(cell):
@@ -69,19 +72,23 @@ def test_committed_clean_with_one_parameters_cell(path):
     assert list(papermill.inspect_notebook(path)) == re.findall(r"(?m)^(\w+) =", parameters.source)
 
 
+@pytest.fixture(scope="module")
+def at_corners(tmp_path_factory):
+    """Each case's executed notebook. They run in one batch, which loads the libraries only once."""
+    jobs = [(f"{name} {values}", Rerun.find(name).given(values).notebook()) for name, values in CASES]
+    return dict(run_all(jobs, tmp_path_factory.mktemp("corners"), "Running"))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("chapter", "parameters"), [(c, p) for c, sets in CORNERS.items() for p in sets], ids=str
-)
-def test_corners(chapter, parameters, tmp_path):
-    outputs = [
-        output for cell in run(chapter, parameters, tmp_path).cells for output in cell.get("outputs", [])
-    ]
-    assert not [output.text for output in outputs if output.output_type == "stream"]
-    prose = " ".join(output.data.get("text/markdown", "") for output in outputs)
+@pytest.mark.xdist_group("corners")
+@pytest.mark.parametrize("case", range(len(CASES)), ids=[name for name, _ in CASES])
+def test_corners(case, at_corners):
+    outputs = [output for cell in at_corners[case]["cells"] for output in cell.get("outputs", [])]
+    assert not [output["text"] for output in outputs if output["output_type"] == "stream"]
+    prose = " ".join("".join(output["data"].get("text/markdown", "")) for output in outputs)
     prose = re.sub(r"(?s)````python.*?````", "", prose)
     assert "**Figure" in prose
-    assert {"production", "expected_profit", "answer.1"} <= recorded({"cells": [{"outputs": outputs}]}).keys()
+    assert {"production", "expected_profit", "answer.1"} <= recorded(at_corners[case]).keys()
     assert not re.findall(r"\b(?:nan|inf|None)\b(?! of)", prose)
 
 
@@ -104,8 +111,9 @@ def test_bad_parameters_are_refused_by_name(parameters, message, tmp_path):
 
 @pytest.mark.slow
 def test_currencies_as_a_list_through_papermill_and_through_a_sweep(tmp_path):
-    results = recorded(run("real-rates", {"foreign": ["JPY", "usd"]}, tmp_path))
-    table = fx.sweep("real-rates", {"foreign": [["JPY", "usd"], "JPY"]})
+    no_backtests = {"window": "30y"}
+    results = recorded(run("real-rates", {"foreign": ["JPY", "usd"]} | no_backtests, tmp_path))
+    table = fx.sweep("real-rates", {"foreign": [["JPY", "usd"], "JPY"]}, fixed=no_backtests, workers=1)
     assert table.break_even_margin.tolist() == [results["break_even_margin"]] * 2
 
 
@@ -195,11 +203,12 @@ def test_every_stated_result_has_a_proof_before_the_next(path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("chapter", CORNERS)
+@pytest.mark.parametrize("chapter", [*CORNERS, "rerun"])
 def test_the_visible_cells_run_when_pasted_in_order(chapter, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     cells = nbformat.read(ROOT / f"chapters/{chapter}.ipynb", 4).cells
     folded = {"hide-input", "remove-input"}
     visible = [cell.source for cell in cells if cell.cell_type == "code" and not folded & tags(cell)]
-    assert "import fxcore as fx" in visible[0]
-    exec("\n".join(visible), {"__name__": "__main__"})
+    pasted = {"__name__": "__main__"}
+    exec("\n".join(visible), pasted)
+    assert pasted["fx"] is fx

@@ -10,6 +10,7 @@ from papermill.translators import translate_parameters
 import fxcore as fx
 from fxcore.book import check_parameters
 from fxcore.files.parameters import assignments
+from fxcore.history.series import currency
 from fxcore.sweeps.plan import plan_sweep
 
 CHAPTERS = sorted((ROOT / "chapters").glob("*.ipynb"))
@@ -35,7 +36,7 @@ def through_papermill(monkeypatch):
 
     def run(cell, check, given):
         cells = [cell, translate_parameters("python3", "python", given), check]
-        names = {"check_parameters": check_parameters, "fx": fx}
+        names = {"check_parameters": check_parameters, "fx": fx, "currency": currency}
         shell = SimpleNamespace(user_ns=names, history_manager=SimpleNamespace(input_hist_raw=cells))
         monkeypatch.setattr("fxcore.book.parameters.get_ipython", lambda: shell)
         for source in cells:
@@ -63,15 +64,18 @@ def test_every_parameter_of_a_chapter_refuses_other_types_by_name(path, through_
     (at,) = [at for at, cell in enumerate(cells) if "parameters" in cell.metadata.get("tags", [])]
     target = plan_sweep(path, {next(iter(assignments(cells[at].source))): [1]}, None, False, None).target
     for name, default in assignments(cells[at].source).items():
-        wrong = [True, {"a": 1}, [[1]], 2.5 if isinstance(default, str) else "many"]
-        if name not in ("foreign", "own_series"):
+        wrong = [{"a": 1}, [[1]], 2.5 if isinstance(default, str) else "many"]
+        if not isinstance(default, bool):
+            wrong.append(True)
+        if name not in ("foreign", "own_series", "series1", "series2"):
             wrong.append([default, default])
         if default != "":
             wrong.append(None)
+        refusal = f"^{name}: (must be|.* Choose from: true, false)"
         for value in wrong:
-            with pytest.raises(fx.InputError, match=f"^{name}: must be"):
+            with pytest.raises(fx.InputError, match=refusal):
                 through_papermill(cells[at].source, cells[at + 1].source, {name: value})
-            with pytest.raises(fx.InputError, match=f"^{name}: must be"):
+            with pytest.raises(fx.InputError, match=refusal):
                 target.typed(name, value)
 
 
