@@ -74,7 +74,7 @@ def delta_curves(models: Mapping[str, Core]) -> Figure:
         style.mark(ax, model.correlation, float(delta(model, model.correlation)), "This firm")
     low, high = ax.get_ylim()
     room = 0.15 * (max(high, 0) - min(low, 0))
-    low, high = min(low, -room), max(high, room)
+    low, high = min(low - room / 4, -room), max(high + room / 4, room)
     ax.axhspan(0, high, color=style.tint(BLUE, 0.12), zorder=0, label="Full production is better")
     ax.axhspan(low, 0, color=style.tint(ORANGE, 0.18), zorder=0, label="The larger demand is better")
     ax.set(xlabel="Correlation, ρ", ylabel="δ(ρ)", xlim=(-1.04, 1.04), ylim=(low, high))

@@ -196,6 +196,13 @@ def test_no_link_is_broken(site):
     assert promised <= anchors["chapters/03-1-core-model.html"]
 
 
+def test_the_core_chapters_equations_and_tables_fit_a_phone(visit):
+    page = visit(CORE)
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.wait_for_function("""() => [...document.querySelectorAll('[id^=equation-], article table')].every(
+        part => part.scrollWidth <= part.clientWidth + 1 && part.getBoundingClientRect().right <= 360)""")
+
+
 def test_search(visit):
     results = visit("search.html?q=allocation+hedging").locator("#search-results")
     expect(results).to_contain_text("The core model", timeout=60_000)
