@@ -28,6 +28,8 @@ _SIZED_FOR = {
     "t": ("r",),
     "limit": ("r2", "d2"),
     "home": ("c",),
+    "currency1": ("r1",),
+    "currency2": ("r2",),
 }
 # Names that are amounts of money in other chapters.
 _PERCENTAGES = {"real-rates": ("h", "t")}
