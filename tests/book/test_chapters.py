@@ -209,6 +209,5 @@ def test_the_visible_cells_run_when_pasted_in_order(chapter, tmp_path, monkeypat
     cells = nbformat.read(ROOT / f"chapters/{chapter}.ipynb", 4).cells
     folded = {"hide-input", "remove-input"}
     visible = [cell.source for cell in cells if cell.cell_type == "code" and not folded & tags(cell)]
-    pasted = {"__name__": "__main__"}
-    exec("\n".join(visible), pasted)
-    assert pasted["fx"] is fx
+    assert "import fxcore as fx" in visible[0]
+    exec("\n".join(visible), {"__name__": "__main__"})

@@ -71,7 +71,7 @@ def test_every_parameter_of_a_chapter_refuses_other_types_by_name(path, through_
             wrong.append([default, default])
         if default != "":
             wrong.append(None)
-        refusal = f"^{name}: (must be|.* Choose from: true, false)"
+        refusal = f"^{name}: " + (".* Choose from: true, false" if isinstance(default, bool) else "must be")
         for value in wrong:
             with pytest.raises(fx.InputError, match=refusal):
                 through_papermill(cells[at].source, cells[at + 1].source, {name: value})
