@@ -40,6 +40,7 @@ parts:
       - file: docs/rate-histories
       - file: docs/sweeps
       - file: docs/reports
+      - file: docs/coursework
       - file: docs/figures
       - file: docs/api
       - file: docs/methods

@@ -156,3 +156,11 @@ worked-case:
   figure-c2: figure-c-2
   figure-c3: figure-c-3
   figure-c4: figure-c-4
+
+# ----
+../docs/reports:
+  reports-and-assignments: reports
+  fxcore-assign: ../docs/coursework#fxcore-assign
+  the-roster: ../docs/coursework#the-roster
+  the-numbers: ../docs/coursework#the-numbers
+  marked-exercises: ../docs/coursework#marked-exercises
