@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(name, "is both varied and set; keep one")
     chapter = Rerun.find(arguments.chapter).given(given_values(arguments))
     seed = checks.whole("--seed", arguments.seed, 0, _MAX_SEED)
-    students = read_roster(arguments.roster)
+    students = read_roster(arguments.roster).students
     write_assignment(chapter, students, vary, seed, out)
     count = "1 handout" if len(students) == 1 else f"{len(students):,} handouts"
     print(printable(f"{count} in {out / 'handouts'}, and the key in {out / 'key.csv'}"))

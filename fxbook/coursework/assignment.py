@@ -1,5 +1,6 @@
 """A handout for each student in a class, and the key to their marked exercises."""
 
+import re
 import warnings
 from collections import Counter
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ from typing import Any
 
 from fxbook.coursework.draws import Range, file_name
 from fxbook.coursework.handout import handout, marked_exercises
+from fxbook.coursework.roster import Student
 from fxbook.files.disk import check_new, write_new
 from fxbook.files.notebooks import notebook_bytes, recorded
 from fxbook.files.spreadsheet import csv_bytes
@@ -20,21 +22,29 @@ Firm = tuple[float, ...]
 
 
 def write_assignment(
-    chapter: Rerun, students: list[str], vary: Mapping[str, str], seed: int, folder: Path
+    chapter: Rerun, students: list[Student], vary: Mapping[str, str], seed: int, folder: Path
 ) -> None:
     check_new(folder, folder=True)
     ranges = [_range(chapter, name, text) for name, text in vary.items()]
     marked = marked_exercises(chapter)
-    firms = {student: tuple(span.draw(student, seed) for span in ranges) for student in students}
+    firms = {
+        student.identity: tuple(span.draw(student.identity, seed) for span in ranges) for student in students
+    }
     files = {}
-    for student, firm in firms.items():
-        files[f"handouts/{file_name(student)}"] = notebook_bytes(handout(_at(chapter, ranges, firm), student))
+    for identity, firm in firms.items():
+        files[f"handouts/{file_name(identity)}"] = notebook_bytes(
+            handout(_at(chapter, ranges, firm), identity)
+        )
     answers = _answers(chapter, ranges, list(dict.fromkeys(firms.values())))
     rows = [
-        [student, path, *firm, *(answers[firm][column] for column in marked)]
-        for (student, firm), path in zip(firms.items(), files, strict=True)
+        [student.name, path, *firm, *(answers[firm][column] for column in marked), *student.ids.values()]
+        for student, firm, path in zip(students, firms.values(), files, strict=True)
     ]
-    write_new(folder, files | {"key.csv": csv_bytes(["student", "handout", *vary, *marked], rows)})
+    # The IDs are whatever follows the last answer, so the other columns are where 0.2.0 put them.
+    header = ["student", "handout", *vary, *marked]
+    for heading in students[0].ids:
+        header.append(_unused(heading, header))
+    write_new(folder, files | {"key.csv": csv_bytes(header, rows)})
 
     for column, label in marked.items():
         if reason := _why_alike({firm: found[column] for firm, found in answers.items()}, firms, vary):
@@ -44,6 +54,14 @@ def write_assignment(
         warnings.warn(f"{twins} students have the same numbers as another; {remedy}", stacklevel=2)
     for path in chapter.files_named().values():
         warnings.warn(f"the handouts read {path}, so give it to the students too", stacklevel=2)
+
+
+def _unused(heading: str, header: list[str]) -> str:
+    """A roster's heading, with "roster" before it if the key or the grades have such a column of their own."""
+    taken = {column.casefold() for column in (*header, "total", "note")}
+    while heading.casefold() in taken or re.match(r"\w+\.\d", heading):
+        heading = f"roster {heading}"
+    return heading
 
 
 def _range(chapter: Rerun, name: str, text: str) -> Range:

@@ -1,4 +1,4 @@
-"""A student's numbers and file name. They depend on the name alone, never on the rest of the class."""
+"""A student's numbers and file name. They depend on the student's identity, never on a place in the list."""
 
 import json
 import math
@@ -38,14 +38,14 @@ class Range:
     def value(self, multiplier: int) -> float:
         return int(multiplier * self.step) if self.step >= 1 else float(multiplier * self.step)
 
-    def draw(self, student: str, seed: int) -> float:
+    def draw(self, identity: str, seed: int) -> float:
         # A digest is the same on every system and in every version, which no generator promises.
-        hashed = int(digest(json.dumps([seed, student, self.name]).encode()), 16)
+        hashed = int(digest(json.dumps([seed, identity, self.name]).encode()), 16)
         return self.value(self.first + hashed % (self.last - self.first + 1))
 
 
-def file_name(student: str) -> str:
+def file_name(identity: str) -> str:
     """Safe on every system. The digest parts names that differ only in case, accents or punctuation."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", student) if not unicodedata.combining(c))
+    letters = "".join(c for c in unicodedata.normalize("NFKD", identity) if not unicodedata.combining(c))
     words = re.findall(r"[^\W_]+", unicodedata.normalize("NFC", letters).lower())
-    return f"{'-'.join(words)[:40].rstrip('-') or 'student'}-{digest(student.encode())[:8]}.ipynb"
+    return f"{'-'.join(words)[:40].rstrip('-') or 'student'}-{digest(identity.encode())[:8]}.ipynb"

@@ -4,7 +4,8 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
@@ -28,7 +29,30 @@ _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 _TITLE_LINES = 20
 
 
-def read_roster(path: Path) -> list[str]:
+@dataclass(frozen=True)
+class Student:
+    """One member of a class.
+
+    Attributes:
+        name: As the roster gives it. Two students may share one.
+        ids: The student's text in each of the roster's ID and email columns, by heading.
+        identity: What the student's numbers and file name are derived from; no two students share one.
+            It is the name, or for namesakes the name and an ID, as in "Ann Lee (0071)".
+    """
+
+    name: str
+    ids: Mapping[str, str]
+    identity: str
+
+
+@dataclass(frozen=True)
+class Roster:
+    """The students in the roster's order. All have the same headings in their ``ids``."""
+
+    students: list[Student]
+
+
+def read_roster(path: Path) -> Roster:
     data = read_bytes(path, MAX_BYTES)
     try:
         names = _distinct(_names(_text(data, path)))
@@ -38,7 +62,7 @@ def read_roster(path: Path) -> list[str]:
         raise InputError(str(path), str(error)) from None
     if not 1 <= len(names) <= MAX_STUDENTS:
         raise InputError(str(path), f"must name from 1 to {MAX_STUDENTS:,} students, not {len(names):,}")
-    return names
+    return Roster([Student(name, {}, name) for name in names])
 
 
 def _text(data: bytes, path: Path) -> str:

@@ -13,7 +13,7 @@ CLASS = ["Zoë Müller", "Doe, Jane", 'Al "Bo" Cy']
 def read(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "roster").write_bytes(text.encode(encoding))
-        return read_roster(tmp_path / "roster")
+        return [student.name for student in read_roster(tmp_path / "roster").students]
 
     return read
 
