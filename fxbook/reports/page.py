@@ -1,29 +1,30 @@
-"""An executed notebook as one HTML page that needs nothing else. nbconvert fills in ``page.html.j2``."""
+"""An executed notebook as one HTML page that needs nothing else. Its template is ``page.html.j2``."""
 
 import base64
 import mimetypes
 import re
 import warnings
-from datetime import date
-from importlib.metadata import version
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.util import find_spec
 from os.path import isfile
 from pathlib import Path
-from platform import python_version
 from typing import Any
 from unicodedata import normalize
 from urllib.parse import quote, unquote
 
-import nbformat
 from bs4 import BeautifulSoup
-from nbconvert import HTMLExporter
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexer import Lexer
+from pygments.lexers import TextLexer, get_lexer_by_name
+from pygments.util import ClassNotFound
 
 from fxbook.files.notebooks import Cell, Notebook
+from fxbook.reports.frame import Frame, check_fonts
 from fxbook.reports.markdown import as_html
-from fxcore import __version__
+from fxbook.rerun.notebook import Input
 
-_HERE = Path(__file__).parent
 # What a page can show with no script, in order of preference.
 _SHOWN = [
     "text/html",
@@ -36,52 +37,69 @@ _SHOWN = [
 ]
 # As Python prints a warning: its place, its class and its text, and then the line of code that raised it.
 _MISSING_FONT = re.compile(r"(?m)^.*: MissingFont: (.*)\n(?:  .*\n)?")
-_LAST_CYRILLIC = "\u052f"  # every machine has the Latin, Greek and Cyrillic letters that come before it
+_COLOUR_CODES = re.compile(r"\x1b\[.*?[@-~]")
 _MATHJAX_OPTIONS = """MathJax = {
   startup: {elements: [".math"]}, svg: {fontCache: "global"}, options: {enableMenu: false}
 };"""
 
 
-def page(executed: Notebook, folder: Path, details: dict[str, Any], *, for_paper: bool = False) -> str:
-    """``details`` are for the template, and pictures are looked for in ``folder``.
-
-    A page ``for_paper`` can count on no fonts but this machine's.
-    """
-    notebook = nbformat.v4.to_notebook(executed)
-    for cell in notebook.cells:
+def page(executed: Notebook, folder: Path, frame: Frame, inputs: Sequence[Input] = ()) -> str:
+    """The notebook in its frame, under a table of any ``inputs``. Pictures are looked for in ``folder``."""
+    cells = [_with_lines_joined(cell) for cell in executed["cells"]]
+    for cell in cells:
         _quote_attachments(cell)
-    doubtful = _take_font_warnings(notebook.cells)
-    exporter = HTMLExporter(
-        extra_template_basedirs=[str(_HERE.parent)],
-        template_name=_HERE.name,
-        template_file="page.html.j2",
-        filters={"markdown": as_html},
-        config={"NbConvertBase": {"display_data_priority": _SHOWN}},
-    )
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy"))
-    about = {
-        "version": __version__,
-        "today": date.today().isoformat(),
-        "software": f"Python {python_version()}, {libraries}",
-        "style": (_HERE / "page.css").read_text(encoding="utf-8") + HtmlFormatter().get_style_defs("pre"),
+    check_fonts(_take_font_warnings(cells))
+    filters: dict[str, Callable[..., Any]] = {
+        "markdown": as_html,
+        "highlighted": partial(highlight, lexer=_lexer(executed), formatter=HtmlFormatter()),
+        "without_colours": partial(_COLOUR_CODES.sub, ""),
+        "best_kind": _best_kind,
+        "picture_address": _picture_address,
     }
-    document = BeautifulSoup(exporter.from_notebook_node(notebook, details | about)[0], "html.parser")
+    code_style = HtmlFormatter().get_style_defs("pre")
+    html = frame.render("page.html.j2", filters, cells=cells, inputs=inputs, code_style=code_style)
+    document = BeautifulSoup(html, "html.parser")
     _put_title_first(document)
     _unlink_what_is_absent(document)
-    _embed_pictures(document, notebook.cells, folder)
-    if for_paper:
-        doubtful += "".join(
-            letter for letter in document.get_text() if letter.isalpha() and letter > _LAST_CYRILLIC
-        )
-    _check_fonts(doubtful)
+    _embed_pictures(document, cells, folder)
     if document.select(".math"):
         _add_mathjax(document)
     return str(document)
 
 
+def _with_lines_joined(cell: Cell) -> Cell:
+    """A copy of a cell. A notebook's file may hold any text as a list of its lines."""
+
+    def joined(bundle: dict[str, Any]) -> dict[str, Any]:
+        return {kind: data if kind.endswith("json") else "".join(data) for kind, data in bundle.items()}
+
+    outputs = [
+        output | {"text": "".join(output.get("text", "")), "data": joined(output.get("data", {}))}
+        for output in cell.get("outputs", [])
+    ]
+    attachments = {name: joined(bundle) for name, bundle in cell.get("attachments", {}).items()}
+    return cell | {"source": "".join(cell["source"]), "outputs": outputs, "attachments": attachments}
+
+
+def _lexer(notebook: Notebook) -> Lexer:
+    language = notebook["metadata"].get("language_info", {})
+    try:
+        return get_lexer_by_name(language.get("pygments_lexer") or language.get("name", "python"))
+    except ClassNotFound:
+        return TextLexer()
+
+
+def _best_kind(data: dict[str, Any]) -> list[str]:
+    """The one kind in which to show an output, or none if a page can show none of them."""
+    kinds = [kind for kind in _SHOWN if kind in data]
+    if data and not kinds:
+        warnings.warn(f"an output is left out, since a report cannot show {' or '.join(data)}", stacklevel=2)
+    return kinds[:1]
+
+
 def _quote_attachments(cell: Cell) -> None:
     """Some editors link to an attachment by its bare name, which Markdown cannot read if it has a space."""
-    for name in cell.get("attachments", {}):
+    for name in cell["attachments"]:
         bare = rf"""(\]\(<?attachment:){re.escape(name)}(?=>?(?:\)|\s+["']))"""
         cell["source"] = re.sub(bare, rf"\g<1>{quote(name, safe='')}", cell["source"])
 
@@ -89,18 +107,11 @@ def _quote_attachments(cell: Cell) -> None:
 def _take_font_warnings(cells: list[Cell]) -> str:
     """Warnings of missing fonts, which name the letters. They are for a report's maker, and not its readers."""
     letters = []
-    for output in (output for cell in cells for output in cell.get("outputs", [])):
+    for output in (output for cell in cells for output in cell["outputs"]):
         if output.get("name") == "stderr":
             letters += _MISSING_FONT.findall(output["text"])
             output["text"] = _MISSING_FONT.sub("", output["text"])
     return "".join(letters)
-
-
-def _check_fonts(letters: str) -> None:
-    if letters:
-        from fxbook.figures.fonts import warn_if_missing  # Matplotlib is slow to load
-
-        warn_if_missing(letters)
 
 
 def _put_title_first(document: BeautifulSoup) -> None:
@@ -131,13 +142,15 @@ def _embed_pictures(document: BeautifulSoup, cells: list[Cell], folder: Path) ->
     for picture in document.select("img[src]:not([src^='data:'])"):
         address = str(picture["src"])
         holder = picture.find_parent(attrs={"data-cell": True})
-        attachments = cells[int(str(holder["data-cell"]))].get("attachments", {}) if holder else {}
+        attachments = cells[int(str(holder["data-cell"]))]["attachments"] if holder else {}
         if data := _attached(address, attachments) or _saved(unquote(address), folder):
             picture["src"] = data
         else:
             remedy = "attach it again" if address.startswith("attachment:") else "save it beside the notebook"
             warnings.warn(f"the picture {unquote(address)} is left out; {remedy}", stacklevel=2)
             picture.replace_with(str(picture.get("alt", "")))
+    for picture in document.select("img:not([alt])"):
+        picture["alt"] = "A figure"
 
 
 def _attached(address: str, attachments: dict[str, dict[str, str]]) -> str | None:
@@ -149,8 +162,7 @@ def _attached(address: str, attachments: dict[str, dict[str, str]]) -> str | Non
     for key in (unquote(name), name, *alike):
         for kind, data in attachments.get(key, {}).items():
             if kind.startswith("image/"):
-                is_text = data.lstrip().startswith("<")  # as an SVG may be
-                return _data_address(kind, data.encode()) if is_text else f"data:{kind};base64,{data}"
+                return _picture_address(data, kind)
     return None
 
 
@@ -159,6 +171,11 @@ def _saved(name: str, folder: Path) -> str | None:
     if kind.startswith("image/") and not name.startswith("//") and isfile(folder / name):
         return _data_address(kind, (folder / name).read_bytes())
     return None
+
+
+def _picture_address(data: str, kind: str) -> str:
+    """A picture in a notebook, which holds it in base 64, or as plain text if it is an SVG."""
+    return _data_address(kind, data.encode()) if "<" in data else f"data:{kind};base64,{data.strip()}"
 
 
 def _data_address(kind: str, data: bytes) -> str:

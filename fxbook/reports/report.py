@@ -1,37 +1,20 @@
 """A chapter, a notebook or a scenario's brief, as one HTML or PDF file."""
 
 import json
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from fxbook.files.disk import check_new, digest, write_new
+from fxbook.files.disk import check_new, write_new
 from fxbook.files.extras import require
-from fxbook.files.notebooks import Notebook, new_cell, new_notebook
 from fxbook.files.shell import command_line
-from fxbook.rerun.notebook import Input, Rerun
-from fxbook.rerun.running import run_all
-from fxbook.scenario.build import load
 from fxbook.scenario.document import parse
 from fxcore.errors import InputError
 
-_WHOLE_TABLES = '__import__("pandas").set_option("display.max_columns", 200, "display.max_colwidth", None)'
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What a report is of. A chapter has no ``file``: fxcore's version says what it holds."""
-
-    name: str
-    notebook: Notebook
-    folder: Path
-    values: Mapping[str, Any]
-    file: Path | None
-    inputs: list[Input] = field(default_factory=list)
-    is_brief: bool = False
+if TYPE_CHECKING:
+    from fxbook.reports.frame import Frame
 
 
 def is_scenario(target: str) -> bool:
@@ -42,58 +25,56 @@ def write_report(target: str, values: Mapping[str, Any], out: Path) -> None:
     if out.suffix.lower() not in (".html", ".pdf"):
         raise InputError("--out", f"must end in .html or .pdf, as in report.html, not {out}")
     check_new(out, folder=False)
-    subject = _brief(Path(target), values) if is_scenario(target) else _rerun(target, values)
-    require("book", "nbconvert", "sphinx-mathjax-offline", "myst_nb")
+    require("book", "jinja2")
+    make_page = _page_maker(target, values, out)
     if out.suffix.lower() == ".html":
-        contents = _page(subject, out).encode()
+        contents = make_page().encode()
     else:
         require("pdf", "playwright")
+        require("book", "myst_nb")
         from fxbook.reports.printer import printer
 
         with printer(out) as to_pdf:
-            contents = to_pdf(_page(subject, out))
+            contents = to_pdf(make_page())
     write_new(out.parent, {out.name: contents})
 
 
-def _rerun(target: str, values: Mapping[str, Any]) -> Subject:
+def _page_maker(target: str, values: Mapping[str, Any], out: Path) -> Callable[[], str]:
+    """The slow work, put off until a browser is known to start. Each kind of report imports only its own."""
+    if is_scenario(target):
+        path = Path(target)
+        return partial(_brief, path, values, _frame(path.name, path, values, out))
+    from fxbook.reports.chapter import rerun_page
+    from fxbook.rerun.notebook import Rerun
+
     rerun = Rerun.find(target).given(values)
+    require("book", "sphinx-mathjax-offline", "bs4", "markdown_it")
     file = rerun.path if Path(target).is_file() else None
     name = rerun.path.name if file else rerun.path.stem
-    notebook = _showing_whole_tables(rerun.notebook("solution"))
-    return Subject(name, notebook, rerun.folder, rerun.values, file, rerun.inputs())
+    return partial(rerun_page, rerun, _frame(name, file, rerun.values, out))
 
 
-def _showing_whole_tables(notebook: Notebook) -> Notebook:
-    """By default pandas leaves out columns past 20 and letters past 50, for which a report's reader cannot ask."""
-    code = [cell["source"] for cell in notebook["cells"] if cell["cell_type"] == "code"]
-    if not re.search(r"(?m)^(import|from) [\w, ]*\bpandas\b", "\n".join(code)):
-        return notebook
-    first = new_cell("code", _WHOLE_TABLES, "remove-input")
-    if "id" in notebook["cells"][0]:
-        first["id"] = "fxcore-whole-tables"
-    return notebook | {"cells": [first, *notebook["cells"]]}
+def _brief(path: Path, changes: Mapping[str, Any], frame: "Frame") -> str:
+    from fxbook.files.notebooks import new_cell, new_notebook
+    from fxbook.reports.page import page
+    from fxbook.rerun.running import run_all
+    from fxbook.scenario.build import load
 
-
-def _brief(path: Path, changes: Mapping[str, Any]) -> Subject:
     load(path, changes)
     code = f"from fxbook.reports.brief import show_brief\nshow_brief({path.name!r}, {dict(changes)!r})"
     notebook = new_notebook([new_cell("code", code, "remove-input")])
-    return Subject(path.name, notebook, path.parent, changes, path, is_brief=True)
+    ((_, executed),) = run_all([(path.name, notebook)], path.parent, "Running")
+    return page(executed, path.parent, frame)
 
 
-def _page(subject: Subject, out: Path) -> str:
-    from fxbook.reports.page import page
+def _frame(name: str, file: Path | None, values: Mapping[str, Any], out: Path) -> "Frame":
+    from fxbook.reports.frame import Frame
 
-    words = ["fxcore", "report", subject.name]
-    for name, value in subject.values.items():
-        words += ["--set", f"{name}={_as_typed(value, subject.is_brief)}"]
-    details = {
-        "subject": subject,
-        "command": command_line(*words, "--out", out.name),
-        "digest": subject.file and digest(subject.file.read_bytes()),
-    }
-    ((_, executed),) = run_all([(subject.name, subject.notebook)], subject.folder, "Running")
-    return page(executed, subject.folder, details, for_paper=out.suffix.lower() == ".pdf")
+    parsed = file is not None and is_scenario(str(file))
+    words = ["fxcore", "report", name]
+    for key, value in values.items():
+        words += ["--set", f"{key}={_as_typed(value, parsed)}"]
+    return Frame(name, command_line(*words, "--out", out.name), file, for_paper=out.suffix.lower() == ".pdf")
 
 
 def _as_typed(value: Any, parsed: bool) -> str:
@@ -102,4 +83,4 @@ def _as_typed(value: Any, parsed: bool) -> str:
         with suppress(InputError):
             if not parsed or parse(value) == value:
                 return value
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(value, ensure_ascii=False, default=str)

@@ -7,9 +7,9 @@ from bs4 import BeautifulSoup
 
 from fxbook.display.output import literal
 from fxbook.files.notebooks import new_cell, new_notebook
+from fxbook.reports.frame import Frame
 from fxbook.reports.markdown import as_html
 from fxbook.reports.page import page
-from fxbook.reports.report import Subject
 
 # JupyterLab 4.7 finds maths, here between ⟦ and ⟧, in just these places.
 AS_IN_JUPYTERLAB = {
@@ -50,8 +50,7 @@ def test_what_is_maths(source, shown):
 
 def report_of(cells, folder, **options):
     notebook = new_notebook(cells)
-    details = {"subject": Subject("mine", notebook, folder, {}, None), "command": ""}
-    return BeautifulSoup(page(notebook, folder, details, **options), "html.parser")
+    return BeautifulSoup(page(notebook, folder, Frame("mine", "", **options)), "html.parser")
 
 
 def test_each_attachment_is_found_however_its_name_is_written(tmp_path):

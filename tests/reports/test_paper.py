@@ -12,8 +12,8 @@ from pypdf import PdfReader
 
 from fxbook.files.notebooks import new_cell, new_notebook
 from fxbook.reports import printer
+from fxbook.reports.frame import Frame
 from fxbook.reports.page import page
-from fxbook.reports.report import Subject
 from fxbook.site.browser import NoBrowser, Printer
 
 pytestmark = pytest.mark.slow
@@ -103,7 +103,7 @@ def printed(tmp_path_factory):
     Image.new("RGB", (3000, 100), "teal").save(folder / "wide.png")
     Image.new("RGB", (100, 3000), "teal").save(folder / "tall.png")
     notebook = new_notebook(wide_cells())
-    html = page(notebook, folder, {"subject": Subject("wide", notebook, folder, {}, None), "command": ""})
+    html = page(notebook, folder, Frame("wide", ""))
     with sync_playwright() as playwright:
         try:
             started = Printer(playwright.chromium)
