@@ -13,6 +13,8 @@ from fxcore import textbook
 
 def price(curve, demand):
     kind = type(curve).__name__
+    if kind.startswith("From"):
+        return curve.price(demand)
     if kind == "Linear":
         return np.maximum(curve.a - curve.b * demand, 0)
     return curve.a * (
@@ -94,13 +96,15 @@ def greedy(offers, stock):
     return (np.maximum(margin, 0) * taken).sum(axis=0)
 
 
-def early_price_profit(firm, d1, d2):
-    """The best profit at given mean demands. With discrete shocks, the best X is a sum of demands."""
+def early_price_profit(firm, d1, d2, production=None):
+    """The profit at given mean demands, and by default the best X. With discrete shocks, that is a sum of demands."""
     prices = [price(m.curve, d) for m, d in zip(firm.markets, (d1, d2), strict=True)]
     levels = [
         [(shocked(m, d, z), p) for z, p in shocks(m)] for m, d in zip(firm.markets, (d1, d2), strict=True)
     ]
     stock = np.array([a + b for a, _ in [(0 * d1, 0), *levels[0]] for b, _ in [(0 * d2, 0), *levels[1]]])
+    if production is not None:
+        stock = np.array([production + 0 * d1])
     profit = -firm.cost * stock
     for rates, chance in independent(*(market.rate for market in firm.markets)):
         if firm.name == "price-early-demand-late":
@@ -127,6 +131,20 @@ def best_early_price_profit(firm, top):
         lambda d: -early_price_profit(firm, *np.abs(d)), start, method="Nelder-Mead", options={"maxfev": 150}
     )
     return max(-found.fun, heights.max())
+
+
+def repriced_profit(firm, production, top):
+    """Grids of mean demands that close in on the best point of a first one, slowly enough to follow a ridge."""
+    axes = [
+        np.union1d(top * np.linspace(0, 1, 150) ** 3, m.curve.pieces.sharp * (1 - 1e-12))
+        for m in firm.markets
+    ]
+    for shrink in 0.7 ** np.arange(45):
+        demands = np.reshape(np.meshgrid(*axes), (2, -1))
+        heights = early_price_profit(firm, *demands, production)
+        best = demands[:, heights.argmax()]
+        axes = best[:, None] * (1 + shrink * np.linspace(-0.2, 0.2, 21))
+    return heights.max()
 
 
 def simulated_profit(firm, count, seed):

@@ -3,7 +3,9 @@
 import json
 from pathlib import Path
 
+import numpy as np
 from hypothesis import strategies as st
+from price_lists import PriceList
 
 import fxcore as fx
 
@@ -105,3 +107,39 @@ def later_firms(draw, model, smooth=False, both_foreign=False):
                 market["shock"] = draw(shocks(market["curve"], is_smooth))
         pair.append(market)
     return fx.load({"model": model, "cost": 15 + draw(tens), "markets": pair})
+
+
+def seeded_firm(model, seed, smooth=False):
+    """A firm with demand curves of any kind. Its laws are all discrete, unless they may be ``smooth``."""
+    random = np.random.default_rng(seed)
+    between = random.uniform
+
+    def law(sd):
+        if smooth and between() < 0.75:
+            return random.choice([fx.Lognormal(1, sd), fx.Gamma(1, sd), fx.Uniform(1 - sd, 1 + sd)])
+        values = random.lognormal(0, 1.5 * sd, random.integers(2, 5))
+        return fx.Discrete(values / values.mean())
+
+    def market(foreign):
+        ends, prices = np.cumsum(between(10, 60, 4)), np.sort(between(40, 250, 4))[::-1]
+        curves = [
+            fx.Linear(between(100, 280), between(0.5, 2)),
+            fx.Exponential(between(100, 300), between(0.008, 0.03)),
+            fx.Isoelastic(between(300, 900), between(0.35, 0.7)),
+            np.column_stack([ends - ends[0], prices]).tolist(),
+            PriceList(ends, prices),
+        ]
+        entries = {"curve": curves[random.integers(5)], "transport": between(0, 130 if foreign else 40)}
+        if foreign:
+            entries["rate"] = law(between(0.05, 0.5))
+        if model not in ("price-early", "price-late"):
+            shock = law(between(0.05, 0.5))
+            if isinstance(entries["curve"], fx.Isoelastic) or between() < 0.5:
+                return entries | {"shock": fx.Shock("multiplicative", shock)}
+            noise = fx.Discrete(40 * (shock.values - 1)) if shock.countable else fx.Normal(0, 40 * shock.sd)
+            entries["shock"] = fx.Shock("additive", noise)
+        return entries
+
+    return fx.load(
+        {"model": model, "cost": between(15, 170), "markets": [market(between() < 0.3), market(True)]}
+    )

@@ -38,8 +38,29 @@ class Candidate(Result):
     demands: tuple[float, ...]
 
 
+class PricesFirst(RecourseModel):
+    """A model in which prices are set with production."""
+
+    _prices_first = True
+
+    def repriced_profit(self, production: float) -> float:
+        """The best expected profit of a given production, with the prices chosen afresh to suit it.
+
+        Args:
+            production: X, in units.
+
+        Returns:
+            E[P(X)] at the best prices for that X, in home currency.
+
+        Raises:
+            InputError: If ``production`` is negative.
+            ConvergenceError: If an integral or a search cannot reach its tolerance.
+        """
+        return price_search.repriced_profit(self.pricing, checks.number("production", production, 0))
+
+
 @dataclass(frozen=True, kw_only=True)
-class PriceEarly(SeesDemandFirst):
+class PriceEarly(PricesFirst, SeesDemandFirst):
     """§5.1, Problem (P2): known demand curves, and prices set with production.
 
     Takes the arguments of :class:`~fxcore.models.base.Model`. Each market needs a ``curve``.
@@ -51,7 +72,6 @@ class PriceEarly(SeesDemandFirst):
 
     name = "price-early"
     _required_market_fields = ("curve",)
-    _prices_first = True
 
     def at_prices(self, prices: PerMarket | None = None) -> Core:
         """The model of §3.1 that is left once prices are fixed.
@@ -96,7 +116,7 @@ class PriceEarly(SeesDemandFirst):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PriceEarlyDemandEarly(SeesDemandFirst):
+class PriceEarlyDemandEarly(PricesFirst, SeesDemandFirst):
     """§6.1: prices are set with production, and demand is seen before allocating.
 
     Takes the arguments of :class:`~fxcore.models.base.Model`. Each market needs ``curve`` and ``shock``.
@@ -104,7 +124,6 @@ class PriceEarlyDemandEarly(SeesDemandFirst):
 
     name = "price-early-demand-early"
     _required_market_fields = ("curve", "shock")
-    _prices_first = True
 
     def at_prices(self, prices: PerMarket | None = None) -> DemandEarly:
         """The model of §4.1 that is left once prices are fixed.
@@ -122,7 +141,7 @@ class PriceEarlyDemandEarly(SeesDemandFirst):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PriceEarlyDemandLate(ShipsBeforeDemand):
+class PriceEarlyDemandLate(PricesFirst, ShipsBeforeDemand):
     """§6.2.1: prices are set with production, and demand is seen after allocating.
 
     Takes the arguments of :class:`~fxcore.models.base.Model`. Each market needs ``curve`` and ``shock``.
@@ -130,7 +149,6 @@ class PriceEarlyDemandLate(ShipsBeforeDemand):
 
     name = "price-early-demand-late"
     _required_market_fields = ("curve", "shock")
-    _prices_first = True
 
     def at_prices(self, prices: PerMarket | None = None) -> DemandLate:
         """The model of §4.2 that is left once prices are fixed.

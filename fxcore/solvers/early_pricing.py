@@ -39,6 +39,7 @@ class Pricing:
     cost: float
     stage: type[ShipToOrder] | type[ShipToStock]
     accuracy: float = 0.0
+    held: float = 0.0  # if not 0, X is this amount and is paid for already: only prices are left to choose
 
     def newsvendor(self, j: int, mean: Values) -> Newsvendor:
         """Market j once its price is set for this mean demand."""
@@ -50,13 +51,17 @@ class Pricing:
         if self.demand_is_known:
             prices = self.curves[0].price(d1), self.curves[1].price(d2)
             values = margins.batch_values(self.rates, prices, self.transport)
-            return margins.expected_earnings(values, (d1, d2), production) - self.cost * production
+            return margins.expected_earnings(values, (d1, d2), production) - self._cost_to_pay * production
         markets = self.newsvendor(0, column(d1)), self.newsvendor(1, column(d2))
         stage = self.stage(self.rates, markets, self.transport, self.accuracy)
-        return stage.profit(production, self.cost, tolerance)
+        return stage.profit(production, self._cost_to_pay, tolerance)
 
     def prices(self, plan: Array) -> Pair[float]:
         return both(lambda j: float(Monopolist(self.curves[j]).price(plan[j])))
+
+    @property
+    def _cost_to_pay(self) -> float:
+        return 0.0 if self.held else self.cost
 
     @property
     def demand_is_known(self) -> bool:
@@ -75,7 +80,7 @@ class Pricing:
     @cached_property
     def typical_production(self) -> float:
         """The best X with known demand and late prices. It sets the scale; if it is 0, no price pays."""
-        return self._monopoly(self.rates).best_production(self.cost)[0]
+        return self.held or self._monopoly(self.rates).best_production(self.cost)[0]
 
     @cached_property
     def coarse(self) -> "Pricing":
@@ -92,7 +97,7 @@ class Pricing:
 
     def _on_fewer_outcomes(self, count: int, tolerance: float) -> "Pricing":
         def profit(rates: Joint) -> float:
-            return float(self._monopoly(rates).profit(np.array(self.typical_production), self.cost))
+            return float(self._monopoly(rates).profit(np.array(self.typical_production), self._cost_to_pay))
 
         if self.rates.is_quick:
             return self
@@ -114,7 +119,9 @@ class Pricing:
 
     @property
     def has_ridges(self) -> bool:
-        return any(_few_values(shock) for shock in self.shocks if not shock.law.fixed)
+        return self.demand_is_known or any(
+            has_few_values(shock) for shock in self.shocks if not shock.law.fixed
+        )
 
     def ridges(self, d1: Array, d2: Array) -> Array:
         """For each pair of mean demands, every X at which a discrete shock makes profit bend.
@@ -123,7 +130,7 @@ class Pricing:
         """
 
         def levels(shock: Shock, mean: Array) -> Array:
-            outcomes = shock.law.knots if _few_values(shock) else shock.law.quantile([0.2, 0.5, 0.8])
+            outcomes = shock.law.knots if has_few_values(shock) else shock.law.quantile([0.2, 0.5, 0.8])
             demands = mean + outcomes if shock.additive else mean * outcomes
             return np.hstack([0 * mean, np.maximum(demands, 0)])
 
@@ -131,7 +138,7 @@ class Pricing:
         return (first[:, :, None] + second[:, None]).reshape(len(d1), -1)
 
 
-def _few_values(shock: Shock) -> bool:
+def has_few_values(shock: Shock) -> bool:
     return shock.law.countable and len(shock.law.knots) <= _FEW_VALUES
 
 

@@ -3,6 +3,8 @@
 A plan is a row (d1, d2, X). The ridges of profit are straight in mean demands, though not in prices.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from fxcore.errors import ConvergenceError
@@ -11,7 +13,7 @@ from fxcore.numerics.corners import around
 from fxcore.numerics.rounding import first_maximum, just_below
 from fxcore.numerics.search import differential_evolution, global_maximum
 from fxcore.numerics.tolerances import Pass, Shortlist
-from fxcore.solvers.early_pricing import Pricing
+from fxcore.solvers.early_pricing import Pricing, has_few_values
 from fxcore.solvers.step_pairs import best_pairs_of_pieces
 
 # Mean demands to try, as multiples of a typical production: closely around it, and sparsely far from it.
@@ -37,6 +39,14 @@ def best_plan(problem: Pricing) -> Array:
         [[out1, out2, production], [d1, out2, production], [out1, d2, production], plan]
     )
     return simplest_first[first_maximum(problem.profit(simplest_first))]
+
+
+def repriced_profit(problem: Pricing, production: float) -> float:
+    """The best profit when X is held at ``production``, and only the prices are chosen."""
+    if not production:
+        return 0.0
+    held = replace(problem, held=production)
+    return float(held.profit(_best_anywhere(held)[None])[0]) - problem.cost * production
 
 
 def best_of_each_policy(problem: Pricing) -> Array:
@@ -119,11 +129,16 @@ def _best_anywhere(problem: Pricing) -> Array:
 def _demand_grids(problem: Pricing) -> Pair[Array]:
     """Mean demands to try. The markets share points, so that the ridge d1 = d2 is among them."""
 
-    def grid(cap: float) -> Array:
+    def grid(j: int) -> Array:
+        cap, shock = problem.caps[j], problem.shocks[j]
         evenly = np.linspace(0, cap if np.isfinite(cap) else 0, 7)
-        return np.unique(np.minimum([*(problem.typical_production * _DEMANDS), *evenly], cap))
+        demands = [*(problem.typical_production * _DEMANDS), *evenly]
+        if problem.held and shock.additive and has_few_values(shock):
+            # X may be far smaller than the shock, and then each outcome has a narrow peak as it leaves zero.
+            demands += list(np.add.outer(-shock.law.knots, problem.held * np.array([0, 0.3, 1])).flat)
+        return np.unique(np.clip(demands, 0, cap))
 
-    return grid(problem.caps[0]), grid(problem.caps[1])
+    return both(grid)
 
 
 def _small_profit(problem: Pricing) -> float:
@@ -139,6 +154,8 @@ def _run_pass(
     Each demand stays on the piece of its curve on which it starts, unless it may go ``across_corners``.
     """
     lower, upper = np.zeros(starts.shape), np.tile(np.append(problem.caps, np.inf), (len(starts), 1))
+    if problem.held:
+        lower[:, 2] = upper[:, 2] = problem.held
     if not across_corners:
         for j, curve in enumerate(problem.curves):
             lower[:, j], end = curve.pieces.limits_at(np.minimum(starts[:, j], upper[:, j]))
@@ -161,7 +178,7 @@ def _starting_points(problem: Pricing) -> Array:
     if problem.has_ridges:
         families.append(problem.ridges(d1.ravel(), d2.ravel()).reshape(*d1.shape, -1))
     starts = []
-    for productions in families:
+    for productions in [np.full((*d1.shape, 1), problem.held)] if problem.held else families:
         # With no mean demand there is still a shock to sell, if it is additive.
         productions = np.maximum(productions, tolerances.SMALLEST_SHARE * productions.max())
         plans = np.stack(np.broadcast_arrays(d1[..., None], d2[..., None], productions), axis=-1)
@@ -220,7 +237,7 @@ def _settle_the_smaller_market(problem: Pricing, plan: Array, profit: float) -> 
 def _move_one_demand(problem: Pricing, plan: Array, j: int) -> tuple[Array, float]:
     """The best change of market j's demand, with production either held or moved to match."""
     directions = np.zeros((2, 3))
-    directions[:, j], directions[1, 2] = 1, 1
+    directions[:, j], directions[1, 2] = 1, 0 if problem.held else 1
 
     def moved(demand: Array, rows: Rows) -> Array:
         return np.maximum(plan + (demand - plan[j])[..., None] * directions[rows, None], 0)

@@ -27,7 +27,8 @@ def best_pairs_of_pieces(problem: Pricing, grids: Pair[Array], good_plan: Array)
         return problem.coarse.profit(plans.reshape(-1, 3), tolerances.SCAN).reshape(production.shape)
 
     most = sum(both(lambda j: np.maximum(problem.shocks[j].demand(column((d1, d2)[j])).at_score(3.0), 0)))
-    production, profits = global_maximum(profit, most * _SHARES, rounds=4)
+    productions = np.full_like(most, problem.held) if problem.held else most * _SHARES
+    production, profits = global_maximum(profit, productions, rounds=4)
     plans = np.column_stack([d1, d2, production])[np.argsort(-profits)]
     pieces = np.column_stack(both(lambda j: problem.curves[j].pieces.limits_at(plans[:, j])[0]))
     _, best_of_each = np.unique(pieces, axis=0, return_index=True)
