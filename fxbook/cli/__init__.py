@@ -9,13 +9,13 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from fxbook.cli import assign, new, rates, report, solve, sweep
+from fxbook.cli import assign, mark, new, rates, report, solve, sweep
 from fxbook.cli.console import notify
 from fxcore import __version__
 from fxcore.errors import ConvergenceError, InputError
 
 # Each has add_to(commands) and run(arguments), and imports what is slow only when it runs.
-_COMMANDS = [solve, report, sweep, rates, new, assign]
+_COMMANDS = [solve, report, sweep, rates, new, assign, mark]
 
 
 def main(argv: Sequence[str] | None = None) -> int:

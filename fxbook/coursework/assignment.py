@@ -5,14 +5,17 @@ import warnings
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from fxbook.coursework.draws import Range, file_name
-from fxbook.coursework.handout import handout, marked_exercises
+from fxbook.coursework.handout import handout, holds_nbgrader_solution, marked_exercises, student_cells
+from fxbook.coursework.key import key_files
 from fxbook.coursework.roster import Student
+from fxbook.coursework.side_files import side_files
 from fxbook.files.disk import check_new, write_new
-from fxbook.files.notebooks import notebook_bytes, recorded
-from fxbook.files.spreadsheet import csv_bytes
+from fxbook.files.notebooks import Notebook, notebook_bytes, recorded
+from fxbook.files.sources import chapters
 from fxbook.rerun.notebook import Rerun
 from fxbook.rerun.running import NotebookFailed, run_all
 from fxcore.errors import InputError
@@ -30,21 +33,25 @@ def write_assignment(
     firms = {
         student.identity: tuple(span.draw(student.identity, seed) for span in ranges) for student in students
     }
-    files = {}
-    for identity, firm in firms.items():
-        files[f"handouts/{file_name(identity)}"] = notebook_bytes(
-            handout(_at(chapter, ranges, firm), identity)
-        )
+    beside = side_files(student_cells(chapter), chapter.folder)
+    handouts = {
+        f"handouts/{file_name(identity)}": handout(_at(chapter, ranges, firm), identity, beside)
+        for identity, firm in firms.items()
+    }
     answers = _answers(chapter, ranges, list(dict.fromkeys(firms.values())))
     rows = [
         [student.name, path, *firm, *(answers[firm][column] for column in marked), *student.ids.values()]
-        for student, firm, path in zip(students, firms.values(), files, strict=True)
+        for student, firm, path in zip(students, firms.values(), handouts, strict=True)
     ]
     # The IDs are whatever follows the last answer, so the other columns are where 0.2.0 put them.
     header = ["student", "handout", *vary, *marked]
     for heading in students[0].ids:
         header.append(_unused(heading, header))
-    write_new(folder, files | {"key.csv": csv_bytes(header, rows)})
+    if chapter.path not in chapters().values():
+        _try_as_a_student(next(iter(handouts.values())), beside)
+    files = {path: notebook_bytes(notebook) for path, notebook in handouts.items()}
+    files |= {f"handouts/{name}": data for name, data in beside.items()}
+    write_new(folder, files | key_files(header, rows))
 
     for column, label in marked.items():
         if reason := _why_alike({firm: found[column] for firm, found in answers.items()}, firms, vary):
@@ -52,8 +59,23 @@ def write_assignment(
     if twins := sum(count for count in Counter(firms.values()).values() if count > 1):
         remedy = "vary more names, or write a range as 50.0:70.0 to allow fractions"
         warnings.warn(f"{twins} students have the same numbers as another; {remedy}", stacklevel=2)
-    for path in chapter.files_named().values():
-        warnings.warn(f"the handouts read {path}, so give it to the students too", stacklevel=2)
+    if count := sum(map(holds_nbgrader_solution, chapter.notebook("solution", "spoiler")["cells"])):
+        warnings.warn(
+            f"nbgrader's BEGIN SOLUTION blocks and hidden tests were left out; cells changed: {count}",
+            stacklevel=2,
+        )
+    if beside:
+        warnings.warn(f"send each student these files from handouts too: {', '.join(beside)}", stacklevel=2)
+
+
+def _try_as_a_student(notebook: Notebook, beside: Mapping[str, bytes]) -> None:
+    """Only a run shows that a handout needs a solution's code, or a file whose name it computes."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as desk:
+        write_new(Path(desk), beside)
+        try:
+            list(run_all([("a handout", notebook)], Path(desk), "Trying a handout"))
+        except (NotebookFailed, InputError) as error:
+            warnings.warn(f"in a folder of its own, and without the solutions, {error}", stacklevel=2)
 
 
 def _unused(heading: str, header: list[str]) -> str:

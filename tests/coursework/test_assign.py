@@ -10,6 +10,8 @@ from scipy.optimize import brentq
 
 import fxcore as fx
 from fxbook.coursework.handout import handout, marked_exercises
+from fxbook.coursework.side_files import side_files
+from fxbook.files.disk import write_new
 from fxbook.files.notebooks import new_cell, new_notebook, recorded, tagged
 from fxbook.files.sources import chapters
 from fxbook.rerun.notebook import Rerun
@@ -52,7 +54,8 @@ def assign(command, tmp_path, one_worker):
 
 
 @pytest.mark.slow
-def test_a_class_and_a_late_student(assign, write_notebook, tmp_path):
+def test_a_class_and_a_late_student(assign, write_notebook, tmp_path, monkeypatch):
+    monkeypatch.setattr("fxbook.coursework.assignment._try_as_a_student", lambda *_: None)  # tested below
     quiz, odd = write_notebook(*QUIZ), "=1+1 *a* <b>/[c](d.md) $e$"
     _, err, key = assign(quiz, [odd], "--vary", "a=1:9", "--set", "b=7")
     row = key["'" + odd]
@@ -67,11 +70,8 @@ def test_a_class_and_a_late_student(assign, write_notebook, tmp_path):
     assert "Marked exercises: 9.1, 9.2." in cover
     assert links == "See the $E[x]$\nproof, or [this](https://example.org/a.md)."
     assert inputs == f"a = {row['a']}  # cost\nb = 7"
-    assert rest[2::3] == [
-        "**Your answer to 9.1** (marked):",
-        "**Your answer to 9.2** (marked):",
-        "**Your answer to 9.3** (not marked):",
-    ]
+    assert [source.splitlines()[1] for source in rest[2:8:4]] == ["answer_1 = None", "answer_2 = None"]
+    assert rest[-1] == "**Your answer to 9.3** (not marked):" and "To hand in" in cover
     assert not re.search(r"answer\(|2 \* a", str(notebook))
 
     _, _, later = assign(quiz, ["Late", odd], "--vary", "a=1:9", "--set", "b=7", out="later")
@@ -128,6 +128,81 @@ def test_a_student_who_follows_the_core_chapters_questions_matches_the_key(assig
     (tmp_path / "desk").mkdir()
     rerun = papermill.execute_notebook(notebook, None, cwd=tmp_path / "desk", progress_bar=False)
     assert float(row["answer.4"]) == approx(recorded(rerun)["expected_profit"])
+
+
+@pytest.mark.slow
+def test_a_handout_takes_its_files_along_and_leaves_the_solutions(assign, write_notebook, tmp_path):
+    quiz = write_notebook(
+        ("md", "![plant](my%20plant.png) ![lost](lost.png)"),
+        ("code parameters", 'c = 60\nanswers = "secret.csv"'),
+        ("code", 'k = int(open("costs.csv").read())'),
+        ("md exercise marked", "**Exercise 1.1.** Report c times k."),
+        ("code solution", "from fxbook.display import answer\nanswer(1, c * int(open(answers).read()))"),
+        ("code", "def margin(p):\n    ### BEGIN SOLUTION\n    return p - c\n    ### END SOLUTION"),
+        ("code", 'open("sec" + "ret.csv")'),
+    )
+    for name in ("my plant.png", "costs.csv", "secret.csv"):
+        quiz.with_name(name).write_text("3", encoding="utf-8")
+    _, err, key = assign(quiz, ["Al", "Bo"], "--vary", "c=50:70")
+    sent = {path.name for path in (tmp_path / "class/handouts").iterdir() if path.suffix != ".ipynb"}
+    assert sent == {"my plant.png", "costs.csv"}
+    assert "lost.png, which was not copied" in err and "BEGIN SOLUTION" in err
+    assert re.search("in a folder of its own.*secret.csv", err)
+    assert "p - c" not in (tmp_path / "class" / key["Al"]["handout"]).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("code", "sent"),
+    [
+        ('read(Path("data") / "a.csv")', {"data/a.csv"}),
+        ('read(os.path.join("data", "a.csv"))', {"data/a.csv"}),
+        ('name = "./b.csv"\nread(name)', {"b.csv"}),
+        ("import tools", {"tools.py", "b.csv"}),
+        ("%run tools.py", {"tools.py", "b.csv"}),
+        ('load("data/firm.yaml")', {"data/firm.yaml", "data/a.csv"}),
+        ('table.to_csv("b.csv")\nopen("b.csv", "w")  # not "tools.py"', set()),
+        ('listdir("data")', set()),
+    ],
+)
+def test_which_files_the_code_reads(tmp_path, code, sent):
+    texts = {"data/a.csv": b"", "b.csv": b"", "tools.py": b"open('b.csv')", "data/firm.yaml": b"file: a.csv"}
+    write_new(tmp_path, texts)
+    assert side_files([new_cell("code", code)], tmp_path) == {name: texts[name] for name in sent}
+
+
+@pytest.mark.parametrize("name", ["../above.csv", "{top}/above.csv", "solved.ipynb"])
+def test_a_file_that_cannot_go_along_is_named(tmp_path, name):
+    write_new(tmp_path, {"above.csv": b"", "own/solved.ipynb": b""})
+    with pytest.warns(UserWarning, match="was not copied"):
+        assert not side_files([new_cell("code", f"open({name.format(top=tmp_path)!r})")], tmp_path / "own")
+
+
+@pytest.mark.parametrize(
+    ("kind", "source", "left"),
+    [
+        (
+            "code",
+            "if a:\n  # begin solution\n  b = 7\n  # end solution\nb",
+            "if a:\n  pass  # Your code here\nb",
+        ),
+        ("code", "f()\n### BEGIN HIDDEN TESTS\nassert b == 7\n### END HIDDEN TESTS", "f()\n"),
+        ("md", "Why?\n=== BEGIN MARK SCHEME ===\n7\n=== END MARK SCHEME ===", "Why?\n"),
+        ("md", "Why?\nBEGIN SOLUTION\n7\nEND SOLUTION", None),
+        ("code", "### BEGIN SOLUTION\nb = 7", None),
+    ],
+)
+def test_nbgrader_blocks_are_removed_or_refused(write_notebook, kind, source, left):
+    chapter = Rerun.find(write_notebook(*QUIZ, (kind, source)))
+    if left:
+        assert handout(chapter, "Al")["cells"][-1]["source"] == left
+    else:
+        with pytest.raises(fx.InputError, match="BEGIN SOLUTION"):
+            handout(chapter, "Al")
+
+
+def test_two_marked_exercises_cannot_share_an_answer_cell(write_notebook):
+    with pytest.raises(fx.InputError, match="same number as 9.1"):
+        handout(Rerun.find(write_notebook(*QUIZ, ("md exercise marked", "**Exercise 10.1.** Again."))), "Al")
 
 
 def printed(cells, value):
