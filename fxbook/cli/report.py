@@ -1,6 +1,8 @@
 """``fxcore report``: one file to hand in."""
 
 import argparse
+import atexit
+import gc
 from pathlib import Path
 
 from fxbook.cli.console import printable
@@ -20,6 +22,9 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
 def run(arguments: argparse.Namespace) -> int:
     from fxbook.reports.report import is_scenario, write_report
 
+    atexit.register(
+        gc.freeze
+    )  # or Python would spend a tenth of the wait in searching for garbage as it leaves
     values = given_values(arguments, for_scenario=is_scenario(arguments.target))
     write_report(arguments.target, values, arguments.out)
     print(printable(f"Wrote {arguments.out}"))

@@ -1,6 +1,9 @@
 """The report of a chapter, or of a reader's own notebook: run it, and make a page of it."""
 
 import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from fxbook.files.notebooks import Notebook, new_cell
 from fxbook.reports.frame import Frame
@@ -12,11 +15,23 @@ _WHOLE_TABLES = '__import__("pandas").set_option("display.max_columns", 200, "di
 
 def rerun_page(rerun: Rerun, frame: Frame) -> str:
     """The notebook, run with its new values and without its solutions, as HTML."""
+    notebook = _showing_whole_tables(rerun.notebook("solution"))
+    with ThreadPoolExecutor() as meanwhile:
+        rehearsal = meanwhile.submit(_rehearsed)
+        ((_, executed),) = run_all([(frame.name, notebook)], rerun.folder, "Running")
+    page = rehearsal.result()
+    return page(executed, rerun.folder, frame, rerun.inputs())
+
+
+def _rehearsed() -> Callable[..., str]:
+    """The function that makes a page. Its first use is slow, so it makes a small one while the notebook runs."""
     from fxbook.reports.page import page
 
-    notebook = _showing_whole_tables(rerun.notebook("solution"))
-    ((_, executed),) = run_all([(frame.name, notebook)], rerun.folder, "Running")
-    return page(executed, rerun.folder, frame, rerun.inputs())
+    cells = [new_cell("markdown", "# Title"), new_cell("code", "x = 1")]
+    page(
+        {"cells": cells, "metadata": {"language_info": {"pygments_lexer": "ipython3"}}}, Path(), Frame("", "")
+    )
+    return page
 
 
 def _showing_whole_tables(notebook: Notebook) -> Notebook:

@@ -29,7 +29,8 @@ def run_all(jobs: Sequence[Job], folder: Path, doing: str) -> Iterator[tuple[int
     """Each job's position and its executed notebook, as it finishes."""
     require("book", "papermill", "ipykernel")
     batches = ([(at, notebook)] for at, (_, notebook) in enumerate(jobs))
-    outcomes = in_workers(partial(_prepare_worker, folder.resolve()), batches, len(jobs), cores())
+    prepare = partial(_prepare_worker, folder.resolve(), for_many=len(jobs) > cores())
+    outcomes = in_workers(prepare, batches, len(jobs), cores())
     with closing(outcomes), tqdm(total=len(jobs), desc=doing, unit="notebook") as bar:
         for at, outcome in outcomes:
             if outcome.error or not outcome.notebook:
@@ -43,11 +44,12 @@ def _failure(label: str, error: str) -> Exception:
     return InputError(label, problem) if kind in _REFUSALS else NotebookFailed(f"{label} stopped at {error}")
 
 
-def _prepare_worker(folder: Path) -> Callable[[Notebook], Outcome]:
+def _prepare_worker(folder: Path, *, for_many: bool) -> Callable[[Notebook], Outcome]:
     """This runs in each new worker process."""
     from fxbook.workers import kernel
 
     os.environ.pop(BUILDING_SITE, None)
     os.environ[VECTOR_FIGURES] = "1"
-    kernel.warm_up()
+    if for_many:
+        kernel.warm_up()
     return partial(kernel.execute, parameters={}, folder=folder)

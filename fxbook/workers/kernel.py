@@ -1,7 +1,7 @@
 """Run a notebook through papermill, in a kernel that has never run anything else.
 
-Most of a short notebook's time goes on starting Python and importing libraries. On Linux the worker
-does that once, and ``forking`` makes a kernel from it for every notebook. Elsewhere forking is not safe, and
+Most of a short notebook's time goes on starting Python and importing libraries. On Linux a worker can
+``warm_up`` once, and ``forking`` makes a kernel from it for every notebook. Elsewhere forking is not safe, and
 papermill starts the kernel in its usual way.
 """
 
@@ -14,23 +14,16 @@ import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
-import papermill
 from jupyter_client.kernelspec import find_kernel_specs
 from jupyter_client.manager import KernelManager
 
 from fxbook.files.notebooks import Notebook, recorded
 from fxbook.workers.outcome import Outcome
+from fxbook.workers.worker import START_SECONDS
 
-_PRELOADED = (
-    "ipykernel.kernelapp",
-    "ipykernel.debugger",
-    "scipy.optimize",
-    "scipy.ndimage",
-    "fxbook.display",
-    "pandas",
-)
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 _SOURCE, _EXECUTED, _ERROR = "in.ipynb", "out.ipynb", "error.txt"
 
@@ -40,17 +33,28 @@ def _may_fork() -> bool:
 
 
 def warm_up() -> None:
-    """Import what every forked kernel would otherwise import for itself."""
-    if not _may_fork():
-        return
-    # A kernel sets this on starting, but Matplotlib reads it on import.
-    os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
-    for module in _PRELOADED:
-        import_module(module)
-    from fxbook.figures import style
+    """Import what every forked kernel would otherwise import for itself. It pays only for several notebooks."""
+    _papermill()
+    if _may_fork():
+        from fxbook.workers.forking import preload
 
-    style.png(style.panels()[0])
-    gc.freeze()
+        preload("scipy.optimize", "scipy.ndimage", "pandas")
+        from fxbook.figures import style
+
+        style.png(style.panels()[0])
+        gc.freeze()
+
+
+def _papermill() -> ModuleType:
+    """Imported late, so that in a worker that has not warmed up it loads while the kernel starts."""
+    # If JupyterLab has installed this, jsonschema spends seconds loading it, to check a kind of text
+    # that the notebook format does not use. Python takes None to mean that a module is missing.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    try:
+        return import_module("papermill")
+    finally:
+        if sys.modules["rfc3987_syntax"] is None:
+            del sys.modules["rfc3987_syntax"]
 
 
 def execute(notebook: Notebook, parameters: dict[str, Any], folder: Path) -> Outcome:
@@ -83,6 +87,7 @@ def _through_papermill(
     scratch: Path, parameters: dict[str, Any], kernel_name: str, working: Path, manager: KernelManager | None
 ) -> str:
     """What went wrong, or no text if nothing did. With no manager, papermill starts a kernel."""
+    papermill = _papermill()
     try:
         papermill.execute_notebook(
             _literal(scratch / _SOURCE),
@@ -93,6 +98,7 @@ def _through_papermill(
             cwd=working,
             progress_bar=False,
             request_save_on_cell_execute=False,
+            start_timeout=START_SECONDS,
             km=manager,
         )
     except papermill.PapermillExecutionError as error:

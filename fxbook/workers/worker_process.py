@@ -10,8 +10,7 @@ import shutil
 import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from queue import SimpleQueue
 from typing import IO
 
@@ -37,9 +36,10 @@ def serve(scratch: str) -> None:
         pickled_prepare = pickle.load(incoming)
         threading.Thread(target=listen, daemon=True).start()
         try:
-            with _quick_imports():
-                prepare = pickle.loads(pickled_prepare)
-                run = prepare()
+            gc.disable()  # importing makes many objects, and little garbage
+            prepare = pickle.loads(pickled_prepare)
+            run = prepare()
+            gc.enable()
         except Exception as error:
             send(outgoing, _failure(error))
             return
@@ -49,20 +49,6 @@ def serve(scratch: str) -> None:
                 send(outgoing, _attempt(run, task))
     finally:
         leave()
-
-
-@contextmanager
-def _quick_imports() -> Iterator[None]:
-    """Leave out two things that would take half of the time that a worker needs to start."""
-    # If JupyterLab has installed this, jsonschema spends seconds loading it, to check a kind of text
-    # that the notebook format does not use. Python takes None to mean that a module is missing.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
-    gc.disable()  # importing makes many objects, and little garbage
-    try:
-        yield
-    finally:
-        gc.enable()
-        del sys.modules["rfc3987_syntax"]
 
 
 def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
