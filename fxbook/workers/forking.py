@@ -87,7 +87,7 @@ class _PromptClient(AsyncKernelClient):
         self.context.setsockopt(zmq.RECONNECT_IVL, 5)  # milliseconds
         super().start_channels(*args, **kwargs)
 
-    async def wait_for_ready(self, timeout: float | None = None) -> None:  # type: ignore[override]
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
         """Wait until the kernel is heard on both channels, since output sent before then would be lost."""
         deadline = time.monotonic() + (timeout or math.inf)
         while time.monotonic() < deadline and await self.is_alive():
