@@ -71,11 +71,6 @@ class Printer:
         )
 
 
-def launch(chromium: BrowserType) -> Browser:
-    """The first browser that starts."""
-    return Printer(chromium).browser
-
-
 def paper_page(browser: Browser) -> Page:
     """A blank page that lays things out as they will be printed."""
     page = browser.new_page(viewport={"width": _PAPER_WIDTH, "height": _PAPER_HEIGHT})

@@ -11,10 +11,11 @@ import time
 from pathlib import Path
 
 import pytest
+from browsers import launch
 from firms import ROOT
 from playwright.sync_api import expect, sync_playwright
 
-from fxbook.site.browser import NoBrowser, launch
+from fxbook.site.browser import NoBrowser
 
 pytestmark = [
     pytest.mark.slow,

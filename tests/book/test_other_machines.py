@@ -11,12 +11,13 @@ from types import SimpleNamespace
 import nbformat
 import pytest
 import yaml
+from browsers import launch
 from firms import ROOT
 from playwright.sync_api import Error
 
 import fxcore as fx
 from fxbook.files import extras
-from fxbook.site.browser import NoBrowser, launch
+from fxbook.site.browser import NoBrowser
 from fxbook.site.launch import ARCHIVE, COLAB_BRANCH, configure, set_up_cell, write_archive
 
 

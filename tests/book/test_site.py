@@ -17,6 +17,7 @@ import numpy as np
 import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
+from browsers import launch
 from firms import ROOT
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
@@ -26,7 +27,7 @@ from release import record
 import fxcore as fx
 from fxbook.display import number
 from fxbook.site import moved, pdf
-from fxbook.site.browser import NoBrowser, launch
+from fxbook.site.browser import NoBrowser
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))

@@ -3,13 +3,14 @@ import re
 import shlex
 
 import pytest
+from browsers import launch
 from firms import ROOT
 from PIL import Image
 from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 import fxcore as fx
-from fxbook.site.browser import NoBrowser, launch
+from fxbook.site.browser import NoBrowser
 
 ODD = "</td><script>alert(1)</script> $x$ *y* 'é'"
 
