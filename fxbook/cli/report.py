@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fxbook.cli.console import printable
 from fxbook.cli.values import add_value_options, given_values
+from fxcore.errors import InputError
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> argparse.ArgumentParser:
@@ -15,6 +16,11 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
     )
     parser.add_argument("target", metavar="TARGET", help="a chapter's name, a notebook, or a scenario file")
     add_value_options(parser)
+    parser.add_argument(
+        "--answers",
+        action="store_true",
+        help="only a handout's inputs, questions and answers, as saved; runs nothing",
+    )
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="a new .html or .pdf file")
     return parser
 
@@ -22,10 +28,16 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
 def run(arguments: argparse.Namespace) -> int:
     from fxbook.reports.report import is_scenario, write_report
 
-    atexit.register(
-        gc.freeze
-    )  # or Python would spend a tenth of the wait in searching for garbage as it leaves
-    values = given_values(arguments, for_scenario=is_scenario(arguments.target))
-    write_report(arguments.target, values, arguments.out)
+    # Or Python would spend a tenth of the wait in searching for garbage as it leaves.
+    atexit.register(gc.freeze)
+    if arguments.answers:
+        from fxbook.coursework.extract import students_work
+
+        if arguments.set or arguments.parameters:
+            raise InputError("--answers", "runs nothing, so it takes neither --set nor --parameters")
+        write_report(arguments.target, {}, arguments.out, students_work(Path(arguments.target)))
+    else:
+        values = given_values(arguments, for_scenario=is_scenario(arguments.target))
+        write_report(arguments.target, values, arguments.out)
     print(printable(f"Wrote {arguments.out}"))
     return 0

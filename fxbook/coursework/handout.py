@@ -30,9 +30,9 @@ one, put it back before the next.
 Run all cells first, with fxcore {version} installed.{files}
 Other sections and pages that the text names are in the book.
 
-Marked exercises: {marked}. Each has a cell such as `{example} = None`. Replace `None` with your number, to at least
-four significant figures and with no commas or units, as in `{example} = -1234.5`. You may write an expression instead,
-but then run the cell: your code is not run again when it is marked.
+Marked exercises: {marked}. Each has a cell for its answer. Replace the `None` in that cell with your number, such as
+`-1234.5`, to at least four significant figures and with no commas or units. You may write an expression instead, but
+then run the cell before you save: your code is not run again when it is marked.
 
 **To hand in,** save this notebook with its outputs, and send the `.ipynb` file itself, not a PDF. You may rename the
 file. Keep this cell, which identifies it as handout {code}."""
@@ -57,14 +57,13 @@ def handout(chapter: Rerun, student: str, side_files: Iterable[str] = ()) -> Not
     questions = [cell["source"] for cell in given if tagged(cell, "marked")]
     values = chapter.defaults | chapter.values
     code = digest(json.dumps([student, values, questions], default=repr).encode())[:10]
-    files = ", ".join(map(literal, side_files))
+    files = ", ".join(f"`{name}`" for name in side_files)
     cover = _COVER.format(
         student=literal(student),
         values=", ".join(f"`{name}` = {literal(value)}" for name, value in chapter.values.items()),
         version=__version__,
         files=f" Keep these files beside this notebook: {files}." if files else "",
         marked=", ".join(marked.values()),
-        example=next(iter(marked)).replace(".", "_"),
         code=code,
     )
     cells = [new_cell("markdown", cover)]

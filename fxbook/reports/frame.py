@@ -28,12 +28,14 @@ class Frame:
         command: The command that makes the report again.
         file: The file that the report is of. A chapter has none: fxcore's version says what it holds.
         for_paper: Whether the page will be printed, and so can count on no fonts but this machine's.
+        made: The word before the date in the header.
     """
 
     name: str
     command: str
     file: Path | None = None
     for_paper: bool = False
+    made: str = "Computed"
 
     def render(
         self, template: str, filters: Mapping[str, Callable[..., Any]] | None = None, /, **values: object
@@ -65,6 +67,7 @@ class Frame:
             "name": self.name,
             "command": self.command,
             "digest": digest(self.file.read_bytes()) if self.file else "",
+            "made": self.made,
             "version": __version__,
             "today": date.today().isoformat(),
             "software": f"Python {python_version()}, NumPy {version('numpy')}, SciPy {version('scipy')}",

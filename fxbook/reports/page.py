@@ -43,14 +43,24 @@ _MATHJAX_OPTIONS = """MathJax = {
 };"""
 
 
-def page(executed: Notebook, folder: Path, frame: Frame, inputs: Sequence[Input] = ()) -> str:
-    """The notebook in its frame, under a table of any ``inputs``. Pictures are looked for in ``folder``."""
+def page(
+    executed: Notebook,
+    folder: Path,
+    frame: Frame,
+    inputs: Sequence[Input] = (),
+    clean: Callable[[str], str] = str,
+) -> str:
+    """The notebook in its frame, under a table of any ``inputs``. Pictures are looked for in ``folder``.
+
+    All HTML that comes from the notebook passes through ``clean``.
+    """
     cells = [_with_lines_joined(cell) for cell in executed["cells"]]
     for cell in cells:
         _quote_attachments(cell)
     check_fonts(_take_font_warnings(cells))
     filters: dict[str, Callable[..., Any]] = {
-        "markdown": as_html,
+        "markdown": lambda source: clean(as_html(source)),
+        "clean": clean,
         "highlighted": partial(highlight, lexer=_lexer(executed), formatter=HtmlFormatter()),
         "without_colours": partial(_COLOUR_CODES.sub, ""),
         "best_kind": _best_kind,

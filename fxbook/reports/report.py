@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fxbook.files.disk import check_new, write_new
 from fxbook.files.extras import require
+from fxbook.files.notebooks import Notebook
 from fxbook.files.shell import command_line
 from fxbook.scenario.document import parse
 from fxcore.errors import InputError
@@ -21,12 +22,13 @@ def is_scenario(target: str) -> bool:
     return Path(target).is_file() and Path(target).suffix.lower() != ".ipynb"
 
 
-def write_report(target: str, values: Mapping[str, Any], out: Path) -> None:
+def write_report(target: str, values: Mapping[str, Any], out: Path, work: Notebook | None = None) -> None:
+    """``work`` is a student's part of the target. If it is given, it is shown as it was saved."""
     if out.suffix.lower() not in (".html", ".pdf"):
         raise InputError("--out", f"must end in .html or .pdf, as in report.html, not {out}")
     check_new(out, folder=False)
     require("book", "jinja2")
-    make_page = _page_maker(target, values, out)
+    make_page = _saved_page_maker(work, Path(target), out) if work else _page_maker(target, values, out)
     if out.suffix.lower() == ".html":
         contents = make_page().encode()
     else:
@@ -37,6 +39,13 @@ def write_report(target: str, values: Mapping[str, Any], out: Path) -> None:
         with printer(out) as to_pdf:
             contents = to_pdf(make_page())
     write_new(out.parent, {out.name: contents})
+
+
+def _saved_page_maker(work: Notebook, file: Path, out: Path) -> Callable[[], str]:
+    require("book", "sphinx-mathjax-offline", "bs4", "markdown_it")
+    from fxbook.reports.saved import saved_page
+
+    return partial(saved_page, work, file, out)
 
 
 def _page_maker(target: str, values: Mapping[str, Any], out: Path) -> Callable[[], str]:

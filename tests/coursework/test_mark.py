@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 import papermill
 import pytest
+from bs4 import BeautifulSoup
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -22,6 +23,7 @@ from fxbook.rerun.notebook import Rerun
 
 OLD_CLASS = Path(__file__).parents[1] / "release/0.2.0/class"
 QUIZ = [
+    ("md", "The chapter's own text."),
     ("code parameters", "a = 1.0  # cost\nb = 5"),
     ("md exercise marked", "**Exercise 9.1.** Report 1,770."),
     ("md exercise marked", "**Exercise 9.2.** Report 0.125."),
@@ -273,7 +275,7 @@ def test_without_metadata_or_cover(work, mark):
 
     def rewrite(notebook):
         strip(notebook)
-        notebook["cells"][1:] = [new_cell("code", "answer_1 = 1770")]
+        notebook["cells"][2:] = [new_cell("code", "answer_1 = 1770")]
 
     rows, _ = mark({"a": edited(work(OTHER_ANN), strip), "b": edited(work(BO), rewrite)})
     assert totals(rows) == [0, 1, 2, 0]
@@ -364,3 +366,29 @@ def test_refusals(work, command, tmp_path, monkeypatch, words, message):
     shutil.copytree("class", "bare", ignore=shutil.ignore_patterns("handouts"))
     status, _, err = command("mark", *words.split())
     assert (status, message in err, Path("new.csv").exists()) == (2, True, False)
+
+
+@pytest.mark.parametrize("keeps_metadata", [True, False])
+def test_a_report_of_the_answers_alone(work, command, tmp_path, nothing_runs, keeps_metadata):
+    def answer(notebook):
+        _, _, _, _, working, _, reasoning, *_ = notebook["cells"]
+        shown = {"text/html": "<p>saved value</p><script>a()</script>"}
+        working |= {"source": "my_working()", "outputs": [{"output_type": "display_data", "data": shown}]}
+        reasoning["source"] = 'Since <b onclick="a()">it</b> rises.<script>a()</script>'
+        if not keeps_metadata:
+            notebook["cells"] = [part | {"metadata": {}, "id": "x"} for part in notebook["cells"]]
+
+    (tmp_path / "hw.ipynb").write_bytes(edited(work(ZOE, 4321), answer))
+    assert command("report", tmp_path / "hw.ipynb", "--answers", "--out", tmp_path / "hw.html")[0] == 0
+    page = BeautifulSoup((tmp_path / "hw.html").read_text("utf-8"), "html.parser")
+    wanted = [
+        "Answers of =Zoë 王",
+        "b = 5",
+        "Exercise 9.1.",
+        "my_working()",
+        "saved value",
+        "answer_1 = 4321",
+    ]
+    assert [part for part in (*wanted, "Since it rises.") if part not in page.text] == []
+    assert [part for part in ("own text", "To hand in", "# Your working") if part in page.text] == []
+    assert not page.select("script, [onclick]")
