@@ -20,8 +20,13 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> a
         required=True,
         type=Path,
         metavar="FILE",
-        help="a list of names, or a CSV with a 'name' column",
+        help="a list of names, or a course system's export as CSV or a workbook",
     )
+    for option, meaning in (
+        ("--name", "the roster's column of names, if it is in doubt; repeat it for a name in parts"),
+        ("--id", "a column that identifies a student, if it is not recognised; may be repeated"),
+    ):
+        add(option, action="append", default=[], metavar="COLUMN", help=meaning)
     add(
         "--vary",
         action="append",
@@ -48,7 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(name, "is both varied and set; keep one")
     chapter = Rerun.find(arguments.chapter).given(given_values(arguments))
     seed = checks.whole("--seed", arguments.seed, 0, _MAX_SEED)
-    students = read_roster(arguments.roster).students
+    roster = read_roster(arguments.roster, arguments.name, arguments.id)
+    print(printable("\n".join(roster.summary)), flush=True)
+    students = roster.students
     write_assignment(chapter, students, vary, seed, out)
     count = "1 handout" if len(students) == 1 else f"{len(students):,} handouts"
     print(printable(f"{count} in {out / 'handouts'}, and the key in {out / 'key.csv'}"))

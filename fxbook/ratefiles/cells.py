@@ -13,8 +13,8 @@ from fxcore.errors import InputError
 
 MAX_BYTES = 50_000_000
 MAX_UNZIPPED_BYTES = 200_000_000
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_ZIP = b"PK\x03\x04"
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
 # A header is too short for a detector to be sure of, but is likely to say date, dollar or rate.
 _USUAL_WORDS = (
     "дата курс доллар ημερομηνία תאריך تاريخ วันที่ 日付 年月日 ドル 為替 日期 美元 汇率 匯率 일자 날짜 달러 환율 "
@@ -24,9 +24,9 @@ _USUAL_WORDS = (
 
 def read_sheets(data: bytes, encoding: str | None, names: list[str]) -> list[Sheet]:
     """A workbook's sheets, or the one table of a text file, zipped or not. It should hold these ``names``."""
-    if data.startswith(_OLD_EXCEL):
+    if data.startswith(OLD_EXCEL):
         return workbook.read(data)
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP):
         members = _unzipped(data)
         if "xl/workbook.xml" in members:
             for member in members.values():
