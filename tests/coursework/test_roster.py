@@ -247,6 +247,7 @@ def test_nobody_is_dropped_for_a_name(read, layout, odd):
         ("who_is_it\nAl\nBo", "may be a heading or a student.*--name"),
         ("Trainee name\nAl", "may be a heading or a student.*--name"),
         ("Al\n" * 20_001, "limit of 20,000 lines"),
+        ("First name,Surname\n", "has headings but no students"),
         ("Email\na@x.edu", "may be a heading or a student.*--name"),
         ("name,id\nDoe, Jane,1\n", "line 2: has more cells than the header"),
         ("name,id\nAl,1\n,2\n", "line 3: has no name"),

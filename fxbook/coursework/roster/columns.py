@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fxbook.coursework.roster import words
 from fxbook.coursework.roster.table import Table, column_called
 from fxbook.coursework.roster.words import mostly, plain, tidy
+from fxbook.ratefiles.sheet import filled
 from fxcore.errors import InputError
 
 
@@ -45,6 +46,8 @@ def _guess_names(table: Table) -> list[int]:
         if not is_rivalled or any(_includes(table, whole, part) for part in firsts + lasts):
             return [whole]
         firsts, lasts = firsts or [whole], lasts or [whole]
+    if not any(map(filled, table.sheet.rows[table.top + 1 :])):
+        raise InputError("", "has headings but no students")
     if len(firsts) != 1 or len(lasts) != 1:
         raise table.refusal("cannot tell which columns hold the names")
     return firsts + lasts

@@ -68,9 +68,8 @@ def find_table(sheets: list[Sheet], names: Sequence[str]) -> Table:
 def column_called(table: Table, option: str, heading: str) -> int:
     columns = table.called(heading)
     if len(columns) != 1:
-        raise table.refusal(
-            f"{option}: {'two columns are' if columns else 'no column is'} headed '{heading}'"
-        )
+        how_many = "two columns are" if columns else "no column is"
+        raise table.refusal(f"{option}: {how_many} headed '{heading}'")
     return columns[0]
 
 
@@ -113,10 +112,8 @@ def _is_title(above: Table, below: Table) -> bool:
     if above.width > 1:
         if below.top == above.top + 1 and _has_parts(below) and not _has_parts(above):
             return True  # "Name" spans the two columns below it
-        is_same_sheet = above.sheet is below.sheet
-        return first.endswith(":") or (
-            is_same_sheet and below.width > above.width and not above.headed(words.ID)
-        )
+        is_wider = above.sheet is below.sheet and below.width > above.width
+        return first.endswith(":") or (is_wider and not above.headed(words.ID))
     if above.top == below.top:  # one line, split in two ways; only an empty first cell makes it a table's
         return below.width > 1 or not below.header[0]
     if below.width == 1:
@@ -126,10 +123,10 @@ def _is_title(above: Table, below: Table) -> bool:
 
 
 def _only_list(tables: list[Table], *, is_chosen: bool) -> Table:
-    """The one sheet's table. A sheet of notes may have the word "Name" too, but has no column of IDs."""
+    """The one sheet's table. A sheet of notes may have "Name" beside some other text, but has no IDs."""
     names = dict.fromkeys(table.sheet.name for table in tables)
     firsts = [_first_header([table for table in tables if table.sheet.name == name]) for name in names]
-    best, *rivals = [table for table in firsts if table.headed(words.ID)] or firsts
+    best, *rivals = [t for t in firsts if t.width == 1 or _has_parts(t) or t.headed(words.ID)] or firsts
     if rivals:
         listed = ", ".join(repr(table.sheet.name) for table in (best, *rivals))
         remedy = "save the one that you want as CSV, or give --name COLUMN with a heading that only it has"
@@ -148,9 +145,8 @@ def _plain_list(tops: list[Table], widest: Table) -> Table:
     if len({top.sheet.name for top in tops}) > 1 or mostly(rf"{_SEVERAL_CELLS}|,[^ ]|,.*,", lines):
         raise widest.refusal("no heading says which column holds the names (add headings if it has none)")
     is_variable = "_" in first and bool(others) and "_" not in "".join(others)
-    if "@" not in first and (
-        is_variable or first.endswith(" name") or words.OTHER_HEADING.search(plain(first))
-    ):
+    has_heading_word = first.endswith(" name") or words.OTHER_HEADING.search(plain(first))
+    if (is_variable or has_heading_word) and "@" not in first:
         raise tops[0].refusal(_heading_or_student(first))
     if others and [line for line in lines if words.TITLE.search(plain(line))] == [first]:
         warnings.warn(f"'{first}' was counted as a student; if it is a title, remove it", stacklevel=2)

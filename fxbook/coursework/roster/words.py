@@ -16,9 +16,8 @@ def tidy(text: str) -> str:
 
 def mostly(pattern: str, values: list[str]) -> bool:
     """Whether the pattern is found in more than half of the values that are not blank."""
-    return 2 * sum(bool(re.search(pattern, value[:_LONGEST])) for value in filled(values)) > len(
-        filled(values)
-    )
+    found = [bool(re.search(pattern, value[:_LONGEST])) for value in filled(values)]
+    return 2 * sum(found) > len(found)
 
 
 def plain(text: str) -> str:
@@ -41,8 +40,8 @@ def _any_of(phrases: str) -> str:
 
 def _heading(phrases: str) -> re.Pattern[str]:
     """One of these phrases, with words round it that change nothing, as in "Student's legal surname(s)"."""
-    whose = rf"(?:{_STUDENT}|legal|official|s|of|the|de|del|do|des|l)"
-    return re.compile(rf"(?:{whose} ?){{0,3}}{_any_of(phrases)}(?: {whose}){{0,3}}")
+    filler = rf"(?:{_STUDENT}|legal|official|s|of|the|de|del|do|des|l)"
+    return re.compile(rf"(?:{filler} |student){{0,3}}{_any_of(phrases)}(?: {filler}){{0,3}}")
 
 
 def _word(phrases: str) -> re.Pattern[str]:
@@ -85,7 +84,8 @@ NOT_THE_STUDENTS = _word(
 _ID_WORD = _word(
     rf"id, [sep]id, \w?\w?uid, (?:net|empl|user|login|student)id, identifi\w+, e mail\w*, mail, courriel, correo,"
     rf"user name, login, matri[ck]\w*, {_STUDENT} (?:number|num|no|nr|nummer|code), (?:roll|reg\w*) (?:number|no),"
-    r"n(?:umero|o)? (?:d |de )?(?:etudiant|identifica\w+), benutzername, anmeldename, dni, nr albumu, 学号, 學號, 学籍番号, 학번"
+    r"n(?:umero|o)? (?:d |de )?(?:etudiant|identifica\w+), benutzername, anmeldename, dni,"
+    "nr albumu, 学号, 學號, 学籍番号, 학번"
 )
 ID = re.compile(f"(?!.*{NOT_THE_STUDENTS.pattern}).*{_ID_WORD.pattern}.*")
 
@@ -100,8 +100,8 @@ STAFF_ROLE = _word(
 # Rows that are no student, to be matched in full.
 LABEL = re.compile(
     _any_of(
-        r"points?(?: possible)?, max\w* (?:points|score), out of, (?:due )?date, (?:class |overall )?average, class mean,"
-        r"median, (?:grand )?totals?(?: students| enrolled)?, count, number of students, \d+ students,"
+        r"points?(?: possible)?, max\w* (?:points|score), out of, (?:due )?date, (?:class |overall )?average,"
+        r"class mean, median, (?:grand )?totals?(?: students| enrolled)?, count, number of students, \d+ students,"
         "(?:printed|generated|exported) (?:on|at|by).*, end of (?:report|list), (?:mogliche )?punkte, datum, summe,"
         "puntos(?: posibles)?, fecha, points possibles, moyenne, punti(?: possibili)?, pontos(?: possiveis)?"
     )
