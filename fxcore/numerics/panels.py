@@ -20,6 +20,7 @@ _MAX_NEW_PANELS = 2_000_000
 _MAX_TABLE_PANELS = 100_000
 _TABLE_PANELS_AT_ONCE = 256
 _PANELS_AT_ONCE = 4096
+_NODES_AT_ONCE = 70_000
 
 
 def _nodes(count: int) -> tuple[Array, Array]:
@@ -29,10 +30,15 @@ def _nodes(count: int) -> tuple[Array, Array]:
     return (points + 1) / 2, np.linalg.inv(chebyshev.chebvander(points, count - 1)).T.astype(float)
 
 
-_NODES, _TO_SERIES = _nodes(17)
+def _rule(count: int, error_terms: int) -> tuple[Array, Array]:
+    """Nodes, and the matrix that takes values there to their mean and to the last terms of their series."""
+    nodes, to_series = _nodes(count)
+    weights = to_series[:, ::2] @ (1 / (1 - np.arange(0, count, 2.0) ** 2))
+    return nodes, np.column_stack([weights, to_series[:, -error_terms:] / 8])
+
+
+_RULE, _ROUGH_RULE = _rule(17, error_terms=3), _rule(5, error_terms=2)
 _TABLE_NODES = _nodes(9)
-_WEIGHTS = _TO_SERIES[:, ::2] @ (1 / (1 - np.arange(0, 17, 2.0) ** 2))
-_RULE = np.column_stack([_WEIGHTS, _TO_SERIES[:, -3:] / 8])
 
 
 def _split(start: Array, width: Array) -> tuple[Array, Array]:
@@ -62,22 +68,23 @@ def integrate(
     rows, columns = np.nonzero(widths > 0)
     start, width = edges[rows, columns], widths[rows, columns]
     count, budget = len(edges), _MAX_NEW_PANELS + 200 * len(rows)
-    total = np.zeros(count)
+    total, tolerance = np.zeros(count), tolerance or tolerances.INTEGRAL
+    nodes, rule = _ROUGH_RULE if tolerance >= tolerances.ROUGH_INTEGRAL else _RULE
     for _ in range(_MAX_PASSES):
         if not len(rows):
             return total
         budget -= len(rows)
         if budget < 0:
             break
-        sums = np.empty((len(rows), 4))
+        sums = np.empty((len(rows), rule.shape[1]))
         for begin in range(0, len(rows), _PANELS_AT_ONCE):
             part = slice(begin, begin + _PANELS_AT_ONCE)
-            sums[part] = integrand(start[part, None] + width[part, None] * _NODES, rows[part]) @ _RULE
+            sums[part] = integrand(start[part, None] + width[part, None] * nodes, rows[part]) @ rule
         area, error = sums[:, 0] * width, np.abs(sums[:, 1:]).sum(axis=1) * width
         if not np.isfinite(error).all():
             break
         magnitude = np.abs(total) + np.bincount(rows, np.abs(area), count) + np.abs(size)
-        rough = error > (tolerance or tolerances.INTEGRAL) * magnitude[rows] + tolerances.TINY**2
+        rough = error > tolerance * magnitude[rows] + tolerances.TINY**2
         total += np.bincount(rows, area * ~rough, count)
         start, width = _split(start[rough], width[rough])
         rows = np.repeat(rows[rough], _PIECES)
@@ -86,7 +93,7 @@ def integrate(
 
 def integrate_steps(integrand: BatchFunction, edges: Array) -> Array:
     """``integrate`` for an integrand that is level between the edges, so that one node to a panel is exact."""
-    totals, step = np.empty(len(edges)), 1 + len(_NODES) * _PANELS_AT_ONCE // edges.shape[1]
+    totals, step = np.empty(len(edges)), 1 + _NODES_AT_ONCE // edges.shape[1]
     for start in range(0, len(edges), step):
         rows = np.arange(start, min(start + step, len(edges)))
         widths = np.diff(edges[rows], axis=1)

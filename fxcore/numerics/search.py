@@ -1,7 +1,7 @@
-"""Searches for the highest peak, with no derivatives.
+"""Searches for the highest peak, from a function's values alone.
 
 The profits searched here have corners, ridges and several peaks, on which a method that follows one
-slope stalls or stops at the wrong top.
+slope stalls or stops at the wrong top. Newton's method only finishes a peak that is known to be smooth.
 """
 
 from collections.abc import Callable
@@ -11,36 +11,43 @@ import numpy as np
 from fxcore.errors import ConvergenceError
 from fxcore.numerics import Array, BatchFunction, Function, Mask, Pair, Rows, tolerances
 
-_ZOOM = np.linspace(0, 1, 9)
+_NEWTON_ROUNDS = 6
 _POPULATION = 18
 _MAX_GENERATIONS = 3000
 _RESTART_EVERY = 500
 
 
-def global_maximum(function: BatchFunction, grid: Array, rounds: int = 22) -> tuple[Array, Array]:
+def global_maximum(
+    function: BatchFunction, grid: Array, rounds: int = 22, zoom: int = 4
+) -> tuple[Array, Array]:
     """The place and height of each row's global maximum."""
-    places, tops = local_maxima(function, grid, rounds=rounds, only_the_best=True)
+    places, tops = local_maxima(function, grid, rounds=rounds, zoom=zoom, only_the_best=True)
     return places[:, 0], tops[:, 0]
 
 
 def local_maxima(
-    function: BatchFunction, grid: Array, keep: int = 3, rounds: int = 22, only_the_best: bool = False
+    function: BatchFunction,
+    grid: Array,
+    keep: int = 3,
+    rounds: int = 22,
+    zoom: int = 4,
+    only_the_best: bool = False,
 ) -> tuple[Array, Array]:
     """The places and heights of each row's ``keep`` highest peaks, best first; spare places have height −inf.
 
-    Peaks are found on the row's sorted ``grid``, and each round then narrows every one fourfold. With
+    Peaks are found on the row's sorted ``grid``, and each round then narrows every one ``zoom`` times. With
     ``only_the_best``, a peak is left as it is once it cannot catch up with the highest in its row.
     """
     heights = function(grid, np.arange(len(grid)))
     rows, ranks, columns, low, high = _brackets(grid, heights, keep, only_the_best)
     places, tops = np.zeros((len(grid), keep)), np.full((len(grid), keep), -np.inf)
     places[rows, ranks], tops[rows, ranks] = grid[rows, columns], heights[rows, columns]
-    going = ~_is_located(low, high)
+    going, shares = ~_is_located(low, high), np.linspace(0, 1, 2 * zoom + 1)
     for _ in range(rounds):
         rows, ranks, low, high = rows[going], ranks[going], low[going], high[going]
         if not rows.size:
             break
-        points = low[:, None] + (high - low)[:, None] * _ZOOM
+        points = low[:, None] + (high - low)[:, None] * shares
         values = function(points, rows)
         each, best = np.arange(len(rows)), values.argmax(axis=1)
         # A point of the grid may be the top of a step, which no later round lands on again.
@@ -48,7 +55,7 @@ def local_maxima(
         places[rows[better], ranks[better]] = points[each, best][better]
         tops[rows[better], ranks[better]] = values[each, best][better]
         low = points[each, np.maximum(best - 1, 0)]
-        high = points[each, np.minimum(best + 1, len(_ZOOM) - 1)]
+        high = points[each, np.minimum(best + 1, len(shares) - 1)]
         # Between its points, a function is unlikely to rise by more than it varies across them all.
         top, room = values[each, best], np.ptp(values, axis=1)
         going = room > tolerances.LAST_DIGITS * np.abs(top)
@@ -76,6 +83,34 @@ def refine_maximum(
     if not found.success:
         raise ConvergenceError("a search for the best plan did not converge; check for extreme inputs")
     return abs(float(found.x)), -float(found.fun)
+
+
+def newton_maximum(function: Function, start: Array, bounds: Pair[Array], tolerance: float) -> Array | None:
+    """The peak of a smooth function beside ``start``, by Newton's method; None if it is not plainly there.
+
+    A coordinate whose bounds are equal stays as it is. The last step gains less than the share ``tolerance``.
+    """
+    (lower, upper), point = bounds, start
+    axes = np.eye(len(start))[lower < upper]
+    # A step each way along each axis gives the slopes, and one along each pair of axes gives the curvature.
+    moves = np.vstack([0 * start, axes, -axes, *(axis + axes for axis in axes)])
+    for _ in range(_NEWTON_ROUNDS):
+        step = tolerances.NEWTON_STEP * point
+        values = function(point + step * moves)
+        (height,), ahead, behind, pairs = np.split(values, 1 + len(axes) * np.arange(3))
+        curvature = pairs.reshape(len(axes), -1) - np.add.outer(ahead, ahead) + height
+        # Beside a corner, or a bend too tight for the step, the curvature ahead differs from that at the point.
+        is_quadratic = np.allclose(curvature.diagonal(), ahead + behind - 2 * height, rtol=0.03, atol=0)
+        if not is_quadratic or np.linalg.eigvalsh(curvature).max() >= -tolerances.ROUNDING * abs(height):
+            return None
+        slope = (ahead - behind) / 2
+        move = np.linalg.solve(curvature, -slope)
+        point = point + step * (move @ axes)
+        if np.any((point < np.maximum(lower, 0.8 * start)) | (point > np.minimum(upper, 1.2 * start))):
+            return None
+        if slope @ move <= tolerance * abs(height):
+            return point
+    return None
 
 
 def _is_located(low: Array, high: Array) -> Mask:

@@ -19,6 +19,7 @@ SURVIVAL_TABLE = 1e-13  # a tabulated law, which stands in for a closed form
 INNER_EXPECTATION = 1e-10  # over one rate, inside...
 EXPECTATION = 1e-9  # ...an expectation over both
 ENVELOPE = 1e-8  # earnings when revenue is not concave; the finite list of splits allows no better
+ROUGH_INTEGRAL = 1e-3  # for an integral that need be no better, a few nodes to a panel are enough
 
 # Roots, ties and corners
 
@@ -101,5 +102,6 @@ RIDGE = Pass(reach=0.004, tolerance=1e-6, integrals=1e-8)  # short, so as to sta
 AFTER_RIDGES = Shortlist(shortfall=1e-4, apart=1e-3)
 POLISH_RIDGE = Pass(reach=0.002, tolerance=1e-11, integrals=None)
 POLISH_MOVE = Pass(reach=0.01, tolerance=1e-11, integrals=None)
+NEWTON_STEP = 1e-3  # differences over this step show a smooth peak's curvature through an integral's noise
 BETTER_PLAN = 1e-8  # a smaller gain does not restart the search
 NO_PROFIT = 1e-9  # a smaller profit is that of staying out

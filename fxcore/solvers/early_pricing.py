@@ -77,6 +77,11 @@ class Pricing:
         """The highest mean demands worth trying."""
         return np.array(both(lambda j: demand_limit(self.curves[j], self.shocks[j])))
 
+    @property
+    def bounds(self) -> Pair[Array]:
+        """The least and the greatest (d1, d2, X) worth trying."""
+        return np.array([0.0, 0.0, self.held]), np.append(self.caps, self.held or np.inf)
+
     @cached_property
     def typical_production(self) -> float:
         """The best X with known demand and late prices. It sets the scale; if it is 0, no price pays."""
@@ -108,6 +113,14 @@ class Pricing:
         """§5.2 for these markets, roughly: a quick problem of the same size as this one."""
         revenues = both(lambda j: Monopolist(_concave_like(self.curves[j])))
         return ShipToStock(rates, revenues, self.transport, 0.0 if rates.is_quick else tolerances.STAND_IN)
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether profit has no corner of any kind: no curve bends, and no rate or demand has an atom."""
+        rates = [law for law in self.rates.laws if not law.fixed]
+        shocks = [shock.law for shock, cap in zip(self.shocks, self.caps, strict=True) if cap]
+        bends = any(curve.pieces.corners.size for curve in self.curves)
+        return len(rates) == 1 and not bends and not any(law.countable for law in rates + shocks)
 
     @property
     def has_corners(self) -> bool:

@@ -11,7 +11,7 @@ from fxcore.errors import ConvergenceError
 from fxcore.numerics import Array, Pair, Rows, both, tolerances
 from fxcore.numerics.corners import around
 from fxcore.numerics.rounding import first_maximum, just_below
-from fxcore.numerics.search import differential_evolution, global_maximum
+from fxcore.numerics.search import differential_evolution, global_maximum, newton_maximum
 from fxcore.numerics.tolerances import Pass, Shortlist
 from fxcore.solvers.early_pricing import Pricing, has_few_values
 from fxcore.solvers.step_pairs import best_pairs_of_pieces
@@ -54,6 +54,9 @@ def best_of_each_policy(problem: Pricing) -> Array:
     usual = _demand_grids(problem)
     grids = both(lambda j: np.union1d(usual[j], around(problem.corners(j))))
 
+    # On quick rates a call costs more than its points do, so the searches take fewer and wider rounds.
+    rounds, zoom = (7, 16) if problem.rates.is_quick else (14, 4)
+
     def plans(lead: int, own: Array, other: Array) -> Array:
         """Plans that make what the leading market wants."""
         return np.stack(np.broadcast_arrays(*((other, own) if lead else (own, other)), own), axis=-1)
@@ -70,12 +73,12 @@ def best_of_each_policy(problem: Pricing) -> Array:
         """For each demand of the leading market, the other's best demand and the profit."""
         sizes = own.reshape(-1, 1)
         grid = np.minimum(grids[1 - lead], sizes)
-        return global_maximum(lambda other, rows: profit(lead, sizes[rows], other), grid, rounds=14)
+        return global_maximum(lambda other, rows: profit(lead, sizes[rows], other), grid, rounds, zoom)
 
     def hedged(lead: int) -> Array:
         # The leading market may go past its own cap to make room for the other's demand.
         grid = np.union1d(*grids)[None]
-        own, _ = global_maximum(lambda d, _: follower(lead, d)[1].reshape(d.shape), grid, rounds=13)
+        own, _ = global_maximum(lambda d, _: follower(lead, d)[1].reshape(d.shape), grid, rounds, zoom)
         return plans(lead, own, follower(lead, own)[0])[0]
 
     # With full production the markets do not interact.
@@ -117,7 +120,7 @@ def _best_anywhere(problem: Pricing) -> Array:
         profits, rule = problem.fine.profit(plans), tolerances.AMONG_PIECES
     if profits.max() <= tolerances.NO_PROFIT * _small_profit(problem):
         return np.zeros(3)
-    plans, profits = _run_pass(problem, _shortlist(plans, profits, rule), tolerances.POLISH)
+    plans, profits = _polish(problem, _shortlist(plans, profits, rule))
     if problem.has_ridges:
         plans, profits = _try_nearby_ridges(problem, plans, profits)
     if problem.has_corners:
@@ -126,13 +129,13 @@ def _best_anywhere(problem: Pricing) -> Array:
     return _settle_the_smaller_market(problem, plans[profits.argmax()], profits.max())
 
 
-def _demand_grids(problem: Pricing) -> Pair[Array]:
+def _demand_grids(problem: Pricing, multiples: Array = _DEMANDS) -> Pair[Array]:
     """Mean demands to try. The markets share points, so that the ridge d1 = d2 is among them."""
 
     def grid(j: int) -> Array:
         cap, shock = problem.caps[j], problem.shocks[j]
         evenly = np.linspace(0, cap if np.isfinite(cap) else 0, 7)
-        demands = [*(problem.typical_production * _DEMANDS), *evenly]
+        demands = [*(problem.typical_production * multiples), *evenly]
         if problem.held and shock.additive and has_few_values(shock):
             # X may be far smaller than the shock, and then each outcome has a narrow peak as it leaves zero.
             demands += list(np.add.outer(-shock.law.knots, problem.held * np.array([0, 0.3, 1])).flat)
@@ -146,6 +149,16 @@ def _small_profit(problem: Pricing) -> float:
     return 0.01 * problem.cost * problem.typical_production
 
 
+def _polish(problem: Pricing, starts: Array) -> tuple[Array, Array]:
+    """The exact peak near each start, and its profit. Newton's method is much the quicker, where it works."""
+    how = tolerances.POLISH
+    if problem.is_smooth:
+        peaks = [newton_maximum(problem.profit, start, problem.bounds, how.tolerance) for start in starts]
+        if all(peak is not None for peak in peaks):
+            return np.array(peaks), problem.profit(np.array(peaks))
+    return _run_pass(problem, starts, how)
+
+
 def _run_pass(
     problem: Pricing, starts: Array, how: Pass, size: float | None = None, across_corners: bool = False
 ) -> tuple[Array, Array]:
@@ -153,9 +166,7 @@ def _run_pass(
 
     Each demand stays on the piece of its curve on which it starts, unless it may go ``across_corners``.
     """
-    lower, upper = np.zeros(starts.shape), np.tile(np.append(problem.caps, np.inf), (len(starts), 1))
-    if problem.held:
-        lower[:, 2] = upper[:, 2] = problem.held
+    lower, upper = (np.tile(bound, (len(starts), 1)) for bound in problem.bounds)
     if not across_corners:
         for j, curve in enumerate(problem.curves):
             lower[:, j], end = curve.pieces.limits_at(np.minimum(starts[:, j], upper[:, j]))
@@ -173,7 +184,9 @@ def _run_pass(
 
 def _starting_points(problem: Pricing) -> Array:
     """The highest local peaks over a grid of demands, for each way of choosing X to go with them."""
-    d1, d2 = np.meshgrid(*_demand_grids(problem), indexing="ij")
+    # The peaks of a smooth profit are few and broad, so a thinner grid shows them.
+    multiples = _DEMANDS[::2] if problem.is_smooth else _DEMANDS
+    d1, d2 = np.meshgrid(*_demand_grids(problem, multiples), indexing="ij")
     families = [cover[..., None] * _COVER for cover in (np.maximum(d1, d2), d1 + d2)]
     if problem.has_ridges:
         families.append(problem.ridges(d1.ravel(), d2.ravel()).reshape(*d1.shape, -1))
@@ -225,16 +238,18 @@ def _settle_the_smaller_market(problem: Pricing, plan: Array, profit: float) -> 
     """A market much smaller than the other barely shows in the total, so it gets a search of its own."""
     for _ in range(5):
         j = int(plan[1] < plan[0])
-        moved, new_profit = _move_one_demand(problem, plan, j)
+        barely_shows = plan[j] < 0.05 * plan[2]
+        # A smooth peak's height is known long before its place, which matters only if the market barely shows.
+        rounds = 4 if problem.is_smooth and not barely_shows else 10
+        moved, new_profit = _move_one_demand(problem, plan, j, rounds)
         least_gain = max(tolerances.BETTER_PLAN, problem.fine.accuracy) * max(profit, _small_profit(problem))
         if new_profit <= profit + least_gain:
-            barely_shows = plan[j] < 0.05 * plan[2]
             return moved if barely_shows and new_profit >= just_below(profit) else plan
         (plan,), (profit,) = _run_pass(problem, moved[None], tolerances.POLISH_MOVE)
     raise ConvergenceError("the price search kept finding better plans; check for extreme inputs")
 
 
-def _move_one_demand(problem: Pricing, plan: Array, j: int) -> tuple[Array, float]:
+def _move_one_demand(problem: Pricing, plan: Array, j: int, rounds: int) -> tuple[Array, float]:
     """The best change of market j's demand, with production either held or moved to match."""
     directions = np.zeros((2, 3))
     directions[:, j], directions[1, 2] = 1, 0 if problem.held else 1
@@ -246,5 +261,5 @@ def _move_one_demand(problem: Pricing, plan: Array, j: int) -> tuple[Array, floa
         return problem.fine.profit(moved(demand, rows).reshape(-1, 3)).reshape(demand.shape)
 
     grid = np.unique([*_demand_grids(problem)[j], plan[j], *around(problem.corners(j))])
-    places, tops = global_maximum(profit, np.tile(grid, (2, 1)), rounds=10)
+    places, tops = global_maximum(profit, np.tile(grid, (2, 1)), rounds)
     return moved(places[:, None], np.arange(2))[tops.argmax(), 0], float(tops.max())
