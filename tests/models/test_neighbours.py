@@ -28,7 +28,7 @@ def test_repricing_refuses_a_negative_production():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [0, 1, 2, 23])
+@pytest.mark.parametrize("seed", [1, 10, 23])  # with uncertain demand, firm 10 makes nothing
 @pytest.mark.parametrize("model", EARLY_PRICES)
 def test_repricing_against_brute_force(model, seed):
     firm = seeded_firm(model, seed)
