@@ -45,7 +45,7 @@ def given_answer(cells: list[SavedCell], number: str) -> Given:
 
 def _unnamed(cells: list[SavedCell], own: SavedCell | None, name: str) -> Given:
     """The answer cell's last line, if the student wrote a value there without its name."""
-    lines = [line.partition("#")[0].strip() for line in own.source.split("\n")] if own else []
+    lines = [line.partition("#")[0].strip() for line in own.source[-2000:].split("\n")] if own else []
     written = [line for line in lines if line and not re.fullmatch(rf"{name}( *= *(None)?)?", line)]
     if not (own and written):
         return Given().doubting("is not filled in")

@@ -109,7 +109,7 @@ def _sort_into_piles(
 
 def _why_not_marked(file: File, cells: list[SavedCell] | None, match: Match) -> str:
     if cells is None:
-        return f"unreadable: {file.name} {file.problem or 'is not a notebook, or is damaged'}"
+        return f"unreadable: {file.name} {file.problem or 'is damaged, far too long, or not a notebook'}"
     if match.is_foreign:
         return f"not marked: {file.name} is a handout of another class, chapter or seed"
     if not match.holds and len(match.named) != 1:

@@ -102,19 +102,15 @@ def _originals(path: Path) -> list[Row]:
 
 
 def _answer(text: str, original: object, where: str) -> float | str:
+    """The key's number; or its text, for marking by eye, if that is not surely one number."""
     numbers = [] if re.search(r"[^\W\deE]|\[", text) else readings(text)
-    if not numbers:
-        return text
-    if type(original) not in (int, float):
-        if len(numbers) > 1:
-            raise InputError(
-                "key.csv", f"{where} is {text}, which can be read in two ways; write a plain number"
-            )
-        return numbers[0]
-    was = plain_number(str(original)) or 0.0
+    was = plain_number(str(original))
+    if not numbers or was is None:
+        return numbers[0] if len(numbers) == 1 else text
     value = min(numbers, key=lambda number: abs(number - was))
-    if not math.isclose(value, was, rel_tol=1e-5, abs_tol=1e-12):
-        warnings.warn(
-            f"key.csv's {where} was changed from {was:.10g} to {text}; the new value is used", stacklevel=2
-        )
+    # A spreadsheet saves only the figures that it shows.
+    if text != "0" and any(math.isclose(value, round(was, places)) for places in (*range(16), 300)):
+        return was
+    if value != was:
+        warnings.warn(f"key.csv's {where} was changed from {was:.10g} to {text}, which is used", stacklevel=2)
     return value

@@ -43,6 +43,8 @@ def side_files(cells: list[Cell], folder: Path) -> dict[str, bytes]:
             refused[name] = "a notebook may hold solutions"
         elif getsize(path) > MAX_NOTEBOOK_BYTES:
             refused[name] = f"it is over {MAX_NOTEBOOK_BYTES / 1e6:g} MB"
+        elif b"BEGIN SOLUTION" in path.read_bytes():
+            refused[name] = "it holds a BEGIN SOLUTION block"
         else:
             files[place] = path.read_bytes()
             if path.suffix in (".py", ".yaml", ".yml"):

@@ -3,6 +3,8 @@
 import io
 import os
 import re
+import struct
+import warnings
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -22,7 +24,7 @@ MAX_DEPTH = 3  # of zips inside the folder or zip
 
 # Hidden folders, such as .ipynb_checkpoints, and what macOS and Windows leave behind.
 _LITTER = re.compile(r"(^|/)(\.[^/.][^/]*/|__MACOSX/|__pycache__/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)")
-_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, BadZipFile, zlib.error)
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, OverflowError, BadZipFile, struct.error, zlib.error)
 
 
 class File(NamedTuple):
@@ -64,7 +66,7 @@ def read_submissions(path: Path) -> Iterator[File]:
         raise InputError(str(path), "is neither a folder nor a zip that can be read") from None
     allowance = _Allowance(MAX_FILES, MAX_BYTES)
     if not entries:
-        raise InputError(str(path), "holds no files")
+        warnings.warn(f"{path} holds no files", stacklevel=2)
     if not allowance.take(entries):
         raise InputError(str(path), f"is over the limit of {_limits()}; remove what is not students' work")
     return _read(entries, allowance, depth=0)
@@ -75,7 +77,8 @@ def _limits() -> str:
 
 
 def _in_folder(top: Path) -> Iterator[_Entry]:
-    for folder, inner, names in os.walk(top):
+    for folder, inner, names in os.walk(top, onerror=lambda error: warnings.warn(str(error), stacklevel=2)):
+        names += [name for name in inner if Path(folder, name).is_symlink()]  # which the walk does not enter
         inner[:] = [name for name in inner if not _LITTER.search(f"{name}/")]
         for path in (Path(folder, name) for name in names if not _LITTER.search(name)):
             name, opener = path.relative_to(top).as_posix(), partial(io.FileIO, path)

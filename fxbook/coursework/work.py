@@ -54,13 +54,15 @@ class SavedCell:
 
 
 def saved_cells(data: bytes) -> list[SavedCell] | None:
-    """The cells, or None if the file is not a notebook."""
+    """The cells, or None if the file is not a notebook that can be read."""
     if not data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
         return None
     try:
-        return [saved_cell(cell) for cell in json.loads(decode(data), strict=False)["cells"]]
+        cells = [saved_cell(cell) for cell in json.loads(decode(data), strict=False)["cells"]]
     except (InputError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None
+    # Forty times as long as any chapter, and too slow to parse.
+    return None if sum(min(len(cell.source) + 100, _LONGEST_PARSED) for cell in cells) > 2_000_000 else cells
 
 
 def saved_cell(cell: Cell) -> SavedCell:
@@ -105,7 +107,7 @@ def settings(source: str) -> list[Setting]:
     except (ValueError, RecursionError, MemoryError):
         parsed = []
     if not parsed:
-        return [Setting(name, text.strip(), False) for name, text in _ASSIGNMENT.findall(source)]
+        return [Setting(name, text.strip(), False) for name, text in _ASSIGNMENT.findall(source)[-1000:]]
     code = source.encode()
     starts = [0, 0, *accumulate(map(len, code.splitlines(keepends=True)))]  # Python counts columns in bytes
 

@@ -170,9 +170,9 @@ def test_which_files_the_code_reads(tmp_path, code, sent):
     assert side_files([new_cell("code", code)], tmp_path) == {name: texts[name] for name in sent}
 
 
-@pytest.mark.parametrize("name", ["../above.csv", "{top}/above.csv", "solved.ipynb"])
+@pytest.mark.parametrize("name", ["../above.csv", "{top}/above.csv", "solved.ipynb", "solved.py"])
 def test_a_file_that_cannot_go_along_is_named(tmp_path, name):
-    write_new(tmp_path, {"above.csv": b"", "own/solved.ipynb": b""})
+    write_new(tmp_path, {"above.csv": b"", "own/solved.ipynb": b"", "own/solved.py": b"# BEGIN SOLUTION"})
     with pytest.warns(UserWarning, match="was not copied"):
         assert not side_files([new_cell("code", f"open({name.format(top=tmp_path)!r})")], tmp_path / "own")
 

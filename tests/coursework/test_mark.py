@@ -268,6 +268,11 @@ def test_bad_files_never_stop_the_rest(work, mark, monkeypatch):
     assert all(f"{name}.ipynb" in err for name in ("deep", "odd", "spoilt"))
 
 
+def test_nobody_hands_in(work, mark):
+    rows, err = mark({})
+    assert {row["note"] for row in rows} == {"missing"} and "holds no files" in err
+
+
 def test_without_metadata_or_cover(work, mark):
     def strip(notebook):
         notebook["metadata"] = {}
@@ -327,7 +332,7 @@ def test_a_key_that_a_spreadsheet_sorted_and_saved(work, mark, tmp_path):
     key = table(tmp_path / "class/key.csv")
     key[BO]["answer.1"] = "9"
     lines = [";".join(key[0])] + [";".join(row.values()) for row in reversed(key)] + [";;;;;"]
-    text = "\r\n".join(lines).replace(";0.125", ";0,125").replace("1770.0", "1.770,00").replace(";007", ";7")
+    text = "\r\n".join(lines).replace(";0.125", ";0,12").replace("1770.0", "1.770,00").replace(";007", ";7")
     (tmp_path / "class/key.csv").write_bytes(text.encode("cp1252", errors="replace"))
     rows, err = mark({str(student): work(student) for student in range(4)})
     assert totals(rows) == [2, 1, 2, 2] and "changed from 1770 to 9" in err
