@@ -40,7 +40,7 @@ def given_answer(cells: list[SavedCell], number: str) -> Given:
     given = _value(cells, cell, setting)
     if len({setting.text for _, setting in filled}) > 1:
         return given.doubting(f"is set {len(filled)} times, and the last was marked")
-    return given.doubting("is set outside its own cell", any(other is not cell for other, _ in found[-1:]))
+    return given.doubting("is set outside its own cell", cell is not (own or found[-1][0]))
 
 
 def _unnamed(cells: list[SavedCell], own: SavedCell | None, name: str) -> Given:

@@ -195,6 +195,7 @@ def test_reading_an_answer(text, shown, numbers, doubt):
         ([cell("answer_4 = x\nprint(y)", "The profit is 12.5.")], "may show something else"),
         ([cell("x = 3", turn=9), cell("answer_4 = x\nanswer_4", "12.5", turn=2)], "stale"),
         ([cell("answer_4 = 12.5"), cell("answer_4 = None\nanswer_4")], "outside its own cell"),
+        ([cell("# Your answer to Exercise 4,\nanswer_4 = None"), cell("answer_4 = 12.5")], "outside its own"),
     ],
 )
 def test_an_answer_away_from_its_place(cells, doubt):
