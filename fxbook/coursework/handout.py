@@ -96,7 +96,7 @@ def _for_students(cell: Cell) -> Cell:
             remedy = "put BEGIN and END on lines of their own, or tag the cell 'solution'"
             raise InputError(edge[0], f"has no partner, so a solution could reach students; {remedy}")
         source = source if blocks else blank
-    cell = cell | {"source": source if is_code else _BOOK_LINK.sub(r"\1", source)}
+    cell = cell | {"source": _BOOK_LINK.sub(r"\1", source)}
     if attached := cell.get("attachments"):
         cell["attachments"] = {name: attached[name] for name in attached if unquote(name) in unquote(source)}
     return cell
