@@ -61,7 +61,7 @@ def saved_cells(data: bytes) -> list[SavedCell] | None:
         cells = [saved_cell(cell) for cell in json.loads(decode(data), strict=False)["cells"]]
     except (InputError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None
-    # Forty times as long as any chapter, and too slow to parse.
+    # Far longer than any chapter, and too slow to parse.
     return None if sum(min(len(cell.source) + 100, _LONGEST_PARSED) for cell in cells) > 2_000_000 else cells
 
 
