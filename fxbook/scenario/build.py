@@ -111,15 +111,17 @@ def build(scenario: Any, folder: Folder, changes: Mapping[str, Any] | None = Non
     for key, value in (changes or {}).items():
         scenario = changed(scenario, key, value)
     entries = checks.lowered(scenario)
+    if "title" in entries:  # it is for a brief, and no model needs it
+        checks.text("title", entries.pop("title"))
     if entries.get("model") is None:
         # A misspelt key, such as "modle", is the likelier fault, so it is reported first.
         known = {key.name for kind in MODELS.values() for key in fields(kind) if key.init}
-        checks.fields(entries, (), sorted({"model", *known}))
+        checks.fields(entries, (), sorted({"model", "title", *known}))
         raise InputError("model", f"is missing. {checks.suggestion('', MODELS)}")
     model = str(entries.pop("model")).strip().lstrip("§ ")
     kind = _BY_SECTION.get(model) or MODELS[checks.keyword("model", model, MODELS)]
     required, optional = _keys(kind.name)
-    return kind(**with_histories(checks.fields(entries, required, optional), folder))
+    return kind(**with_histories(checks.fields(entries, required, (*optional, "title")), folder))
 
 
 @cache

@@ -41,8 +41,8 @@ def _walk(node: Any, key: str) -> tuple[tuple[str, ...], Any]:
 def _changed(node: Any, path: str, value: Any, key: str) -> Any:
     place, rest = _step(node, path, key)
     copy: Any = dict(node) if isinstance(node, Mapping) else list(node)
-    inner = node.get(place, {}) if isinstance(node, Mapping) else node[place]
-    copy[place] = _changed(inner, rest, value, key) if rest else value
+    inner = node.get(place) if isinstance(node, Mapping) else node[place]
+    copy[place] = _changed({} if inner is None else inner, rest, value, key) if rest else value
     return copy
 
 

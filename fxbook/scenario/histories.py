@@ -20,7 +20,8 @@ from fxcore.history.series import RateHistory, currency
 from fxcore.network.layout import by_name
 
 FILE_KEYS = ("series", "quote", "sheet", "date_order", "decimal", "duplicates", "encoding")
-OWN_KEYS = ("currency", "start", "end", "spot", "forward", *FILE_KEYS)
+QUOTED_KEYS = ("spot", "forward", "volatility")  # today's figures, which take the place of the history's own
+OWN_KEYS = ("currency", "start", "end", *QUOTED_KEYS, *FILE_KEYS)
 SHARED_KEYS = ("home", "horizon", "dist", "drift")
 
 # A sweep builds its scenario at every point, and must not read the file each time.
@@ -84,7 +85,7 @@ def _network_rates(entries: dict[str, Any], folder: Folder) -> dict[str, Any]:
                 (
                     where,
                     shared
-                    | checks.fields(own.get(position, {}), (), ("history", "spot", "forward", *FILE_KEYS))
+                    | checks.fields(own.get(position, {}), (), ("history", *QUOTED_KEYS, *FILE_KEYS))
                     | {"currency": code},
                 )
             )
@@ -102,14 +103,15 @@ def _network_rates(entries: dict[str, Any], folder: Folder) -> dict[str, Any]:
 
 def calibrated(requests: list[tuple[str, Any]], folder: Folder) -> Calibration:
     """One joint calibration of several ``{history: ...}`` entries, each given with where it stands."""
-    histories, spots, forwards, settings, drifts = [], [], [], set(), set()
+    histories, settings, drifts = [], set(), set()
+    quoted: dict[str, Any] = {key: [] for key in QUOTED_KEYS}
     for where, request in requests:
         with within(where):
             entries = checks.fields(request, ("history", "home", "horizon"), (*OWN_KEYS, "dist", "drift"))
             home = currency("home", entries["home"])
             histories.append(_history(entries, home, folder))
-            spots.append(_optional_rate(entries, "spot"))
-            forwards.append(_optional_rate(entries, "forward"))
+            for key, values in quoted.items():
+                values.append(checks.number(key, entries[key], positive=True) if key in entries else None)
             dist = checks.keyword("dist", entries.get("dist", "empirical"), DISTS)
             drift = checks.flag("drift", entries.get("drift", True))
             if "forward" not in entries:
@@ -120,16 +122,10 @@ def calibrated(requests: list[tuple[str, Any]], folder: Folder) -> Calibration:
                     "", f"histories are calibrated together, so each needs the same {', '.join(SHARED_KEYS)}"
                 )
     with within(where):
-        fitted = calibrate(
-            histories, home, entries["horizon"], dist=dist, spot=spots, drift=any(drifts), forward=forwards
-        )
+        fitted = calibrate(histories, home, entries["horizon"], dist=dist, drift=any(drifts), **quoted)
     for warning in fitted.warnings:
         warnings.warn(warning, stacklevel=2)
     return fitted
-
-
-def _optional_rate(entries: dict[str, Any], key: str) -> float | None:
-    return checks.number(key, entries[key], positive=True) if key in entries else None
 
 
 def _warn_of_idle_drift(where: str, requests: list[Any]) -> None:

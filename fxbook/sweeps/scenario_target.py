@@ -30,7 +30,7 @@ class ScenarioTarget:
         self._folder = folder
 
     def typed(self, name: str, value: Any) -> Value:
-        if name.lower().rpartition(".")[2] in ("name", "model", "series"):
+        if name.lower().rpartition(".")[2] in ("name", "title", "model", "series"):
             return str(value)
         return as_number(name, value) if is_number(value) else plain_value(name, value)
 

@@ -23,6 +23,7 @@ FEW_PERIODS = 20
 ORDINARY_PREMIUM = 0.05  # for any horizon up to a year, and then for each year
 EXTREME_YEARLY_PREMIUM = 0.3
 LARGEST_PREMIUM = 1.0
+LARGEST_VOLATILITY = 1.5  # of the mean rate; any more was meant as a percentage
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,17 @@ def _with_source(law: Law, source: Source) -> Calibrated:
     return rate
 
 
+def _with_sd(law: Law, sd: float) -> Law:
+    """The law, stretched about its mean."""
+    if sd > LARGEST_VOLATILITY * law.mean:
+        raise InputError("volatility", "is too large; it is a share of the spot, so write 0.1 for 10%")
+    if not isinstance(law, Observations):
+        return Lognormal(law.mean, sd)
+    if law.fixed or sd / law.sd * (law.mean - law.low) >= law.mean:
+        raise InputError("volatility", "this history's moves cannot be stretched so far; use dist: lognormal")
+    return Observations(law.mean + sd / law.sd * (law.series - law.mean))
+
+
 def past_moves(series: Sequence[RateHistory], span: Horizon) -> tuple[Rows, Rows, Array]:
     """Where each move over ``span`` starts and ends, and for each history the later rate over the earlier."""
     starts, ends = span.spans(series[0].dates)
@@ -100,6 +112,7 @@ def calibrate(
     spot: float | Sequence[float | None] | None = None,
     drift: bool = True,
     forward: float | Sequence[float | None] | None = None,
+    volatility: float | Sequence[float | None] | None = None,
 ) -> Calibration:
     """Apply every past move over ``horizon`` to today's rate.
 
@@ -113,13 +126,15 @@ def calibrate(
         forward: The rate quoted today for delivery at the horizon, in home currency per foreign unit like
             ``spot``. It becomes the mean rate, and the history gives only the spread round it. Give one for
             each history, or None for a history that has none; ``drift`` applies only to those.
+        volatility: The standard deviation that a rate is to have, as a share of its spot, in place of the
+            history's own. The moves are stretched about their mean. Give one, or None, for each history.
 
     Returns:
         A law for each rate, with the evidence behind it.
 
     Raises:
         InputError: If a history is not quoted against ``home`` or holds fewer than three moves, or if
-            ``horizon``, ``dist`` or ``spot`` is not valid.
+            ``horizon``, ``dist``, ``spot`` or ``volatility`` is not valid.
 
     >>> from fxcore import ecb_rates
     >>> round(calibrate(ecb_rates("EUR", "USD"), "EUR", "3m").volatilities[0], 2)
@@ -139,6 +154,11 @@ def calibrate(
     trends_kept = [bool(drift) and quote is None for quote in forwards]
     centres = [quote or value for quote, value in zip(forwards, spots, strict=True)]
     laws, correlations = fit(ratios, centres, dist, trends_kept)
+    shares = _for_each("volatility", volatility, len(series))
+    laws = [
+        _with_sd(law, share * value) if share else law
+        for law, share, value in zip(laws, shares, spots, strict=True)
+    ]
     directions = [
         f"1 {h.base} = {readable(value)} {h.unit} {f'on {h.dates[-1]}' if s is None else 'as given'}"
         for h, value, s in zip(originals, spots, given, strict=True)

@@ -16,6 +16,7 @@ _MIN_CV, _MAX_CV = 0.005, 1.5
 _MAX_SHOCK_SD = 4
 # A trend that changes a margin by more than this share of it may well decide the plan.
 _LARGE_DRIFT = 0.25
+TREND_MATTERS = "The past trend matters here"
 # A unit's price in home currency, as a multiple of what it costs to make and ship.
 _USUAL_MARKUP, _ABSURD_MARKUP = (0.5, 5), (0.2, 20)
 
@@ -54,11 +55,21 @@ def correlation_warnings(rates: Sequence[Law]) -> Iterator[str]:
         yield "The correlation has no effect: it joins two random exchange rates, and this firm has fewer."
 
 
+def repeated_history_warnings(markets: Sequence[Market], periods: int) -> Iterator[str]:
+    for market in markets:
+        if periods > 1 and isinstance(market.rate, Calibrated) and not market.rate.fixed:
+            yield (
+                f"The rate for {market.name} is drawn afresh from its history in each of the {periods:,} periods,"
+                " as if every period began at today's rate. Real moves build on each other, so profit may vary"
+                " much more than this model shows. A Markov chain lets a move last."
+            )
+
+
 def drift_warnings(name: str, margin: float, margin_at_spot: float) -> Iterator[str]:
     """A market's profit on a unit at the mean rates, beside what it would be if no rate drifted."""
     if abs(margin - margin_at_spot) > _LARGE_DRIFT * abs(margin) and max(margin, margin_at_spot) > 0:
         yield (
-            f"The past trend matters here: carried forward, it moves the profit on a unit in {name} from"
+            f"{TREND_MATTERS}: carried forward, it moves the profit on a unit in {name} from"
             f" {readable(margin_at_spot, 3)} to {readable(margin, 3)}. Compare the plan with drift: false."
         )
 

@@ -1,5 +1,6 @@
 """§3.3: the core model repeated, with unsold units carried forward."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from fxcore.errors import InputError
 from fxcore.laws.discrete import Discrete, Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
+from fxcore.models import diagnostics
 from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.core import Core
 from fxcore.models.market import Market
@@ -164,9 +166,14 @@ class Multiperiod(Model):
         Raises:
             InputError: If ``production`` is negative or above d1 + d2.
         """
-        stock, policy = self._first_stock(production), self._policy
-        gains = np.cumsum((policy.first_slopes[self._start] - self.cost) * np.diff(policy.corners))
-        return plain(policy.later_value[self._start] + np.interp(stock, policy.corners, np.append(0, gains)))
+        return self._profit(self._policy, self._first_stock(production))
+
+    def overstocked_profit(self, production: float) -> float:
+        """As :meth:`expected_profit`, for a production that may be above total demand, since demand has fallen.
+
+        :meta private:
+        """
+        return float(self._profit(self._programme(self.periods, self._final_value, production), production))
 
     def no_recourse_profit(self) -> float:
         """The benchmark: make d1 + d2 and ship it all, in every period.
@@ -367,11 +374,21 @@ class Multiperiod(Model):
         m1, m2 = (without_noise(price[j] * rates[j] - transport[j], transport[j]) for j in (0, 1))
         return m1, m2
 
-    def _programme(self, periods: int, final_value: float) -> inventory.Policy:
+    def _warnings(self) -> Iterator[str]:
+        yield from super()._warnings()
+        yield from diagnostics.repeated_history_warnings(self.markets, self.periods)
+
+    def _profit(self, policy: inventory.Policy, stock: Values) -> Values:
+        gains = np.cumsum((policy.first_slopes[self._start] - self.cost) * np.diff(policy.corners))
+        return plain(policy.later_value[self._start] + np.interp(stock, policy.corners, np.append(0, gains)))
+
+    def _programme(self, periods: int, final_value: float, opening: float = 0.0) -> inventory.Policy:
         _, price, transport, demand, _, _ = self.terms
         economics = price, transport, demand, self.cost, self.holding
         unsold = final_value, self._always_returned, self.disposal
-        return inventory.solve_programme(self._states, self._transitions, *economics, periods, *unsold)
+        return inventory.solve_programme(
+            self._states, self._transitions, *economics, periods, *unsold, opening
+        )
 
     @cached_property
     def _policy(self) -> inventory.Policy:

@@ -244,7 +244,7 @@ class Network:
             profits=profits,
             probabilities=chances.copy(),
             rates=dict(zip(net.currencies, programme.scenarios.rates.T[1:].copy(), strict=True)),
-            warnings=tuple(dict.fromkeys(self._warnings())),
+            warnings=tuple(dict.fromkeys(self._warnings(decision, flows))),
             **self._provenance()._asdict(),
         )
 
@@ -271,7 +271,7 @@ class Network:
                 net.markets[j], net.price[j], rates[j], costs[j], from_history
             )
 
-    def _warnings(self) -> Iterator[str]:
+    def _warnings(self, decision: Decision, flows: Array) -> Iterator[str]:
         yield from self._inversion_warnings()
         if not isinstance(source := self._source, Sampled):
             return
@@ -280,7 +280,15 @@ class Network:
         if source.correlated:
             yield from diagnostics.correlation_warnings(source.laws)
         net, spots = self._programme.layout, [diagnostics.spot(law) for law in source.laws]
-        drifted, still = net.unit_profits(np.append(1, source.means)), net.unit_profits(np.append(1, spots))
+        # The share of a currency that is sold at a quoted price gets that price, whatever the trend.
+        offered, exposures = self._programme.forwards, self._programme.exposures(decision, flows)
+        hedged = np.where(offered.fair, 0, decision.forwards / np.where(exposures, exposures, np.inf)).clip(
+            0, 1
+        )
+        drifted, still = (
+            net.unit_profits(np.append(1, rates + hedged * (offered.prices - rates)))
+            for rates in (source.means, np.array(spots))
+        )
         for j in np.flatnonzero(np.isfinite(drifted)):
             yield from diagnostics.drift_warnings(net.markets[j], drifted[j], still[j])
 

@@ -69,6 +69,15 @@ class Programme:
         bets = self.forwards.payoffs(self.scenarios.rates) @ decision.forwards
         return flows, (margins * flows).sum(axis=1) - self._commitment_costs() @ decision.commitments + bets
 
+    def exposures(self, decision: Decision, flows: Array) -> Array:
+        """What the firm expects to receive in each foreign currency, less what it expects to pay in it."""
+        net, sent = self.layout, self.scenarios.probabilities @ flows
+        made = totals(net.origin, sent, net.plants) if self.timing in TIMINGS[:2] else decision.commitments
+        takings, every = net.price * totals(net.destination, sent, net.markets), ["home", *net.currencies]
+        return (
+            totals(net.market_currency, takings, every) - totals(net.plant_currency, net.cost * made, every)
+        )[1:]
+
     @property
     def ceilings(self) -> Array:
         net = self.layout

@@ -17,19 +17,26 @@ from fxcore.numerics.rounding import just_below, noise, without_noise
 class Policy:
     """A solved programme. The state is the last rate seen; a rate with no memory has one state."""
 
-    corners: Array  # levels of stock, from 0 to total demand
+    corners: Array  # levels of stock, from 0 to the most that can be held
     kept_value: Array  # [period, state just seen, stretch]: the worth of one more unit left unsold
     levels: Array  # [period, state last seen]: produce up to this stock
     first_slopes: Array  # [state last seen, stretch]: E[λ] in period 1
     later_value: Array  # [state last seen]: expected profit after period 1 if it ends with no stock
 
 
-def stock_corners(demand: Pair[float], periods: int) -> Array:
-    """Every sum of whole demands that matters. Cost is constant, so stock never exceeds d1 + d2."""
+def stock_corners(demand: Pair[float], periods: int, opening: float = 0.0) -> Array:
+    """Every sum of whole demands that matters.
+
+    Cost is constant, so stock never exceeds d1 + d2, unless the ``opening`` stock does.
+    """
     small, large = sorted(demand)
     multiples = small * np.arange(periods + 1)
     distinct = (multiples < just_below(small + large)) & (np.abs(multiples - large) > noise(large))
-    return np.unique([0.0, *multiples[distinct], large, small + large])
+    corners = [0.0, *multiples[distinct], large, small + large]
+    if opening > small + large:
+        sums = np.add.outer(multiples, large * np.arange(periods + 1))
+        corners += [*sums[(sums > small + large) & (sums < opening)], opening]
+    return np.unique(corners)
 
 
 def expected_shadow_price(
@@ -38,17 +45,17 @@ def expected_shadow_price(
     """E[λ] on each stretch of stock, when a unit left unsold is worth ``kept`` on that stretch.
 
     λ exceeds a level if the markets and the warehouse together want more than the stock at that level.
-    Integrating the chance of that over levels gives calls on the margins, struck at three levels:
-    the worth of keeping the unit when no market, market 1 or market 2 has been filled first.
+    Integrating the chance of that over levels gives calls on the margins, struck at four levels:
+    the worth of keeping the unit when no market, market 1, market 2 or both have been filled first.
     """
     middles = (corners[:-1] + corners[1:]) / 2
-    after = [middles - demand[j] for j in (0, 1)]
+    after = [middles - sold for sold in (*demand, sum(demand))]
     # Position len(kept) stands for an infinite strike: the market alone could take the unit.
     own = np.arange(len(kept))
-    first, second = (np.where(left < 0, len(kept), np.searchsorted(corners, left) - 1) for left in after)
+    filled = [np.where(left < 0, len(kept), np.searchsorted(corners, left) - 1) for left in after]
     strikes, position = np.unique(kept, return_inverse=True)
     position = np.append(position, len(strikes))
-    own, first, second = position[own], position[first], position[second]
+    own, first, second, full = position[[own, *filled]]
     call1, call2 = (
         np.append(rates.laws[j].option_value(price[j], transport[j] + strikes), 0) for j in (0, 1)
     )
@@ -56,7 +63,7 @@ def expected_shadow_price(
         rates.smaller_margin(price[0], transport[0] + strikes, price[1], transport[1] + strikes), 0
     )
     each_alone = call1[own] - call1[first] + call2[own] - call2[second]
-    return kept + each_alone - both[own] + both[first] + both[second]
+    return kept + each_alone - both[own] + both[first] + both[second] - both[full]
 
 
 def solve_programme(
@@ -71,13 +78,15 @@ def solve_programme(
     final_value: float,
     always_returned: bool = False,
     disposal: bool = False,
+    opening: float = 0.0,
 ) -> Policy:
     """Work back from the last period, in which a unit left unsold is worth ``final_value``.
 
     With ``always_returned`` it is worth that in every period, and nothing is carried.
     With ``disposal`` it can be thrown away, so it is never worth less than zero.
+    The policy covers every stock up to total demand, or up to ``opening`` if that is more.
     """
-    corners = stock_corners(demand, periods)
+    corners = stock_corners(demand, periods, opening)
     lengths = np.diff(corners)
     kept_value = np.empty((periods, len(states), len(lengths)))
     levels = np.empty((periods, len(states)))

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+from firms import ROOT
 from pytest import approx
 
 import fxcore as fx
@@ -127,3 +128,29 @@ def test_a_sweep_varies_the_forward():
         exporter(ecb("USD")), {"markets.us.rate.forward": [0.8, 0.9]}, fixed={"markets.uk.demand": 0}
     )
     assert table.expected_profit.tolist() == approx([0, 10 * (90 - 84)])
+
+
+@pytest.mark.parametrize("dist", DISTS)
+def test_a_given_volatility_changes_the_spread_and_not_the_mean(dist):
+    own, given = (fx.calibrate(rising(), "MXN", "6m", dist=dist, volatility=share) for share in (None, 0.15))
+    assert (given.rates[0].mean, given.rates[0].sd) == approx((own.rates[0].mean, 0.15 * 20))
+    plan = fx.solve(exporter(ecb("USD", dist=dist, volatility=0.15), ecb("GBP", dist=dist)))
+    assert [each.volatility for each in plan.assumptions] == approx([0.15, 0.05], abs=0.006)
+
+
+@pytest.mark.parametrize(
+    ("share", "said"), [(9.7, "write 0.1 for 10%"), (1, "cannot be stretched"), (0, "than 0")]
+)
+def test_an_impossible_volatility_is_refused(share, said):
+    with pytest.raises(fx.InputError, match=f"volatility.*{said}"):
+        fx.load(exporter(ecb("USD", volatility=share)))
+
+
+def test_the_trend_is_no_worry_to_a_network_that_has_sold_its_takings_at_a_quoted_price():
+    def warns(changes):
+        plan = fx.solve(ROOT / "tests/reports/briefs/quoted-forward.yaml", {"rates.count": 50} | changes)
+        return any("trend matters" in warning for warning in plan.warnings)
+
+    assert not warns({})
+    assert warns({"forwards.EUR.limit": 1e6})
+    assert warns({"forwards.EUR": {"limit": 2e7}})  # a fair price is itself the trend, carried forward

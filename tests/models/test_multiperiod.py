@@ -53,6 +53,22 @@ def test_equals_the_tree_programme(core, periods, holding, terminal, share):
     assert firm.expected_profit(other) == approx(multiperiod_profit(firm, other), abs=1e-6)
 
 
+@given(disposing_firms(3), st.booleans(), hundredths(0.5, 4))
+def test_a_first_production_above_demand_equals_the_tree_programme(firm, disposal, multiple):
+    firm = firm.replace(disposal=disposal)
+    made = multiple * firm.solve().full_production
+    assert firm.overstocked_profit(made) == approx(multiperiod_profit(firm, made), rel=1e-8, abs=1e-6)
+
+
+def test_a_history_that_is_drawn_afresh_each_period_is_warned_of():
+    def warnings(periods):
+        changes = {"model": "multiperiod", "periods": periods, "holding": 2}
+        return " ".join(fx.solve(ROOT / "examples/ecb-history.yaml", changes).warnings)
+
+    assert "Japan is drawn afresh from its history in each of the 4 periods" in warnings(4)
+    assert "afresh" not in warnings(1)
+
+
 @given(core_firms(st.just(1)), chains(), st.sampled_from(["one", "two"]), st.integers(1, 5), tens, endings)
 def test_a_persistent_rate_equals_the_tree_programme(core, chain, foreign, periods, holding, terminal):
     firm = repeated(core, periods, holding / 10, terminal).with_market(foreign, rate=chain)
