@@ -2,26 +2,34 @@
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from fxbook.figures import style
 from fxcore.laws.discrete import Discrete
 from fxcore.numerics import Array, Pair
+from fxcore.results import number
 
 _BINS = 30
 _TAIL = 0.005  # a long tail is gathered into its last bar, or it would squeeze the rest
 
 
 @style.styled
-def profit_pictures(curve: Pair[Array] | None, decided: str, plan: Pair[float], profit: Discrete) -> Figure:
-    """Expected profit against what is ``decided``, and the spread of profit. Either is left out if there is none."""
+def profit_pictures(
+    curve: Pair[Array] | None, decided: str, plan: Pair[float], profit: Discrete, scale: float, unit: str
+) -> Figure:
+    """Expected profit against what is ``decided``, and the spread of profit. Either is left out if there is none.
+
+    Money is shown in multiples of ``scale``, which ``unit`` names.
+    """
+    money, unit = FuncFormatter(lambda value, _: number(value / scale, 6)), unit and f" ({unit})"
     count = 2 if curve is not None and not profit.fixed else 1
-    figure, axes = style.panels(count, height=2.5, squeeze=False)
+    figure, axes = style.panels(count, height=2.3, squeeze=False)
     if curve is not None:
         ax = axes.flat[0]
         ax.plot(*curve, color=style.BLUE, label="Expected profit")
         style.mark(ax, *plan, "The plan")
-        ax.set(xlabel=decided, ylabel="Expected profit")
+        ax.set(xlabel=f"Units of {decided}", ylabel=f"Expected profit\n{unit}".strip())
+        ax.yaxis.set_major_formatter(money)
         # Far too much production loses so much that it would flatten the part that matters.
         start, top = curve[1][0], curve[1].max()
         floor = min(start, plan[1]) - (top - start) / 2
@@ -36,11 +44,12 @@ def profit_pictures(curve: Pair[Array] | None, decided: str, plan: Pair[float], 
         edges = np.linspace(low - half, high + half, _BINS + 2)
         values = profit.values.clip(low, high)
         ax.hist(values, edges, weights=profit.probabilities, color=style.SKY, rwidth=0.9, label="Chance")
-        ax.axvline(plan[1], color=style.INK, linestyle="--", linewidth=1.2, label="Its average")
+        ax.axvline(plan[1], color=style.INK, linestyle="--", linewidth=1.2, label="Average profit")
         ax.yaxis.set_major_formatter(PercentFormatter(1))
-        ax.set(xlabel="Profit", ylabel="Chance")
+        ax.set(xlabel=f"Profit{unit}", ylabel="Chance")
+        ax.xaxis.set_major_formatter(money)
     for ax in axes.flat:
-        # Sums in yen have long labels.
+        # Large numbers have long labels.
         ax.locator_params(axis="x", nbins=5 if max(map(abs, ax.get_xlim())) < 1e5 else 3)
     style.legend(figure)
     return figure

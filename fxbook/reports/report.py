@@ -51,8 +51,10 @@ def _saved_page_maker(work: Notebook, file: Path, out: Path) -> Callable[[], str
 def _page_maker(target: str, values: Mapping[str, Any], out: Path) -> Callable[[], str]:
     """The slow work, put off until a browser is known to start. Each kind of report imports only its own."""
     if is_scenario(target):
+        from fxbook.reports.brief.page import brief_page
+
         path = Path(target)
-        return partial(_brief, path, values, _frame(path.name, path, values, out))
+        return partial(brief_page, path, values, _frame(path.name, path, values, out))
     from fxbook.reports.chapter import rerun_page
     from fxbook.rerun.notebook import Rerun
 
@@ -61,19 +63,6 @@ def _page_maker(target: str, values: Mapping[str, Any], out: Path) -> Callable[[
     file = rerun.path if Path(target).is_file() else None
     name = rerun.path.name if file else rerun.path.stem
     return partial(rerun_page, rerun, _frame(name, file, rerun.values, out))
-
-
-def _brief(path: Path, changes: Mapping[str, Any], frame: "Frame") -> str:
-    from fxbook.files.notebooks import new_cell, new_notebook
-    from fxbook.reports.page import page
-    from fxbook.rerun.running import run_all
-    from fxbook.scenario.build import load
-
-    load(path, changes)
-    code = f"from fxbook.reports.brief import show_brief\nshow_brief({path.name!r}, {dict(changes)!r})"
-    notebook = new_notebook([new_cell("code", code, "remove-input")])
-    ((_, executed),) = run_all([(path.name, notebook)], path.parent, "Running")
-    return page(executed, path.parent, frame)
 
 
 def _frame(name: str, file: Path | None, values: Mapping[str, Any], out: Path) -> "Frame":

@@ -28,6 +28,12 @@ def location(scenario: Any, key: str) -> tuple[str, ...]:
     return _walk(scenario, key)[0]
 
 
+def item_key(scenario: Any, key: str, index: int) -> str:
+    """The dotted key of an item in a list: by its name if ``--set`` can take that, and else by its position."""
+    name = _item_name(entry(scenario, key)[index])
+    return f"{key}.{name if name.isprintable() and name and '=' not in name else index + 1}"
+
+
 def _walk(node: Any, key: str) -> tuple[tuple[str, ...], Any]:
     places, path = [], key.strip()
     while path:

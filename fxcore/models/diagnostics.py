@@ -61,7 +61,7 @@ def repeated_history_warnings(markets: Sequence[Market], periods: int) -> Iterat
             yield (
                 f"The rate for {market.name} is drawn afresh from its history in each of the {periods:,} periods,"
                 " as if every period began at today's rate. Real moves build on each other, so profit may vary"
-                " much more than this model shows. A Markov chain lets a move last."
+                " much more than this model shows. To let a move last, give the rate as a Markov chain."
             )
 
 

@@ -1,25 +1,24 @@
 """The manager's brief: its numbers against independent ones, and its words on awkward firms."""
 
-import html
 import re
 
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from firms import ROOT
 from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq
 
 import fxcore as fx
-from fxbook.display import output
-from fxbook.reports.brief import show_brief
+from fxbook.reports.brief.facts import facts_of
+from fxbook.reports.brief.firm import Route
 from fxbook.reports.brief.inputs import inputs_of
 from fxbook.reports.brief.network import ManyPlants
 from fxbook.reports.brief.one_plant import OnePlant
-from fxbook.reports.brief.scaling import scaled_curve, scaled_law
-from fxbook.reports.brief.sensitivity import sensitivities
-from fxcore.curves.custom import as_curve
-from fxcore.models.market import as_rate
+from fxbook.reports.brief.page import Money, written
+from fxbook.reports.brief.rule import cases
+from fxbook.reports.frame import Frame
 
 EXAMPLES = ROOT / "examples"
 SIGMA = np.sqrt(np.log1p(0.3**2))
@@ -28,13 +27,34 @@ YEN = {"sample": {"JPY": {"dist": "lognormal", "mean": 0.0062, "sd": 0.0008}}, "
 ADDED = {"form": "additive", "dist": "normal", "sd": 20}
 
 
-def firm(example, changes=None):
-    model = fx.load(EXAMPLES / f"{example}.yaml", changes)
+def path(name):
+    """An example, or one of the realistic firms beside these tests."""
+    own = ROOT / f"tests/reports/briefs/{name}.yaml"
+    return own if own.exists() else EXAMPLES / f"{name}.yaml"
+
+
+def firm(name, changes=None):
+    model = fx.load(path(name), changes)
     return ManyPlants(model) if isinstance(model, fx.Network) else OnePlant(model)
 
 
-def by_input(found):
-    return {(each.input.kind, each.input.owner): each for each in found}
+def by_input(source, changes=None):
+    return {
+        (each.input.kind, each.input.owner): each for each in facts_of(source, changes or {}).sensitivities
+    }
+
+
+def brief(name, changes=None):
+    page = BeautifulSoup(
+        written(facts_of(path(name), changes or {}), Frame(f"{name}.yaml", "")), "html.parser"
+    )
+    for cell in page.select("td, th"):
+        cell.append(" | ")
+    for option in page.select("code"):
+        option.string = "CODE"
+    text = " ".join((page.h1.text + page.main.text).split())
+    assert not re.search(r"\b(nan|inf|None)\b|sd \d|∞|\{| [.,:]|\.\.|\de[+-]\d", text), text
+    return text
 
 
 def call(strike, mean=1.0):
@@ -43,51 +63,46 @@ def call(strike, mean=1.0):
     return 100 * mean * stats.norm.cdf(d) - strike * stats.norm.cdf(d - SIGMA)
 
 
-@pytest.fixture
-def brief(monkeypatch):
-    """The Markdown of a brief. Its figure is drawn, but not turned into pixels."""
-    shown = []
-    monkeypatch.setattr(output, "display", lambda data, **_: shown.append(data.get("text/markdown", "")))
-    monkeypatch.setattr("fxbook.figures.style.png", lambda figure: b"")
-
-    def write(example, changes=None):
-        shown.clear()
-        show_brief(EXAMPLES / f"{example}.yaml", changes or {})
-        text = "\n".join(shown)
-        assert not re.search(r"\b(nan|inf|None)\b|∞|\{", text), text
-        return text
-
-    return write
-
-
 def test_the_core_example_by_hand():
-    core = firm("core")
-    weak, middling, strong = core.cases()
-    assert [case.rates["export"] for case in (weak, middling, strong)] == approx(RATE.ppf([0.1, 0.5, 0.9]))
-    assert (weak.outcome.shipments, strong.outcome.shipments) == ((100, 0), (20, 80))
-    assert strong.outcome.profit == approx(20 * 95 + 80 * (100 * RATE.ppf(0.9) - 10) - 8500)
-    fewer, more = core.deviations()
+    facts = facts_of(path("core"), {})
+    weak, middling, strong = facts.cases
+    assert [case.rates["export"] for case in facts.cases] == approx(RATE.ppf([0.1, 0.5, 0.9]), abs=5e-4)
+    assert [list(case.outcome.shipments.values()) for case in (weak, strong)] == [[100, 0], [20, 80]]
+    assert strong.outcome.profit == approx(20 * 95 + 80 * (100 * strong.rates["export"] - 10) - 8500)
+    fewer, more = facts.deviations
     assert (*fewer, *more) == approx((-10, 100, 10, 10 * (85 - call(10) + call(105))))
-    assert core.profit_law().law.quantile(0.95) == approx(1000 + 80 * (100 * RATE.ppf(0.95) - 105), rel=2e-3)
+    assert facts.profit.quantile(0.95) == approx(1000 + 80 * (100 * RATE.ppf(0.95) - 105), rel=2e-3)
+    (band,) = facts.rule.steps.bands
+    assert (band.rises, band.start, band.chance) == (True, 1.05, approx(RATE.sf(1.05), abs=1e-4))
+    assert band.shipments == {Route("", "home"): 20, Route("", "export"): 80}
 
 
-def test_limits_are_where_the_marginal_unit_breaks_even():
-    found = by_input(sensitivities(firm("core")))
-    cost, rate = found["unit cost", None], found["average exchange rate", "export"]
-    assert [85 * (1 + limit.move) for limit in cost.limits] == approx([call(10) - call(105), 95], rel=1e-4)
-    assert cost.effects[1] == approx(-850)
+def test_limits_are_the_first_round_values_past_where_the_marginal_unit_breaks_even():
+    found = by_input(path("core"))
+    cost, price = found["cost", ""], found["price", "export"]
+    assert cost.limits == [(np.floor(10 * (call(10) - call(105))) / 10, {"": 180}), (95, {"": 80})]
     tipping = brentq(lambda mean: call(10, mean) - call(105, mean) - 85, 1, 2)
-    assert rate.limits == ((-0.5, False), (approx(tipping - 1, abs=1e-4), True))
-    assert rate.effects == approx([80 * (call(105, mean) - call(105)) for mean in (0.9, 1.1)])
-    assert found["transport", "home"].limits is None
+    assert price.limits == [(50, None), (np.ceil(1000 * tipping) / 10, {"": 180})]
+    assert [each.replanned for each in price.nudges] == approx(
+        [80 * (call(105, m) - call(105)) for m in (0.9, 1.1)]
+    )
+
+
+def test_the_loss_after_committing_by_hand():
+    # With 90 at home, the last 10 of the 100 units earn the export margin, and not the better of the two.
+    assert by_input(path("core"))["demand", "home"].losses == approx([100, 10 * (95 - call(10) + call(105))])
+    # At an announced price of 140, buyers who pay 10% less take 180 − 140 over 0.9 of the 60 units.
+    shop = {"name": "shop", "curve": {"form": "linear", "a": 200, "b": 1}}
+    found = by_input({"model": "price-early", "cost": 80, "markets": [shop]})["willingness", "shop"]
+    assert found.losses == approx([3600 - 100**2 / 3.6, 140 * (60 - 40 / 0.9)], rel=1e-5)
 
 
 def test_a_plan_that_moves_smoothly_changes_at_five_per_cent():
     # The monopolist makes (200 − c) / 2, which is 60.
-    shop = fx.Market("shop", curve={"form": "linear", "a": 200, "b": 1})
-    found = by_input(sensitivities(OnePlant(fx.PriceLate(cost=80, markets=[shop]))))
-    assert [limit.move for limit in found["unit cost", None].limits] == approx([-6 / 80, 6 / 80], abs=1e-3)
-    assert [limit.move for limit in found["market size", "shop"].limits] == approx([-0.05, 0.05], abs=1e-3)
+    shop = {"name": "shop", "curve": {"form": "linear", "a": 200, "b": 1}}
+    found = by_input({"model": "price-late", "cost": 80, "markets": [shop]})
+    assert [limit.value for limit in found["cost", ""].limits] == approx([74, 86], abs=0.11)
+    assert [limit.value for limit in found["size", "shop"].limits] == approx([0.95, 1.05], abs=0.011)
 
 
 @pytest.mark.slow
@@ -104,17 +119,18 @@ def test_a_plan_that_moves_smoothly_changes_at_five_per_cent():
 )
 def test_simulated_profit_averages_to_the_exact_one(example, changes):
     subject = firm(example, changes)
-    law, expected = subject.profit_law().law, subject.plan.expected_profit
+    law, expected = subject.profit_law(), subject.plan.expected_profit
     # Only many periods are drawn independently; evenly spread draws do far better than their standard error.
     assert law.mean == approx(expected, abs=law.sd / 90 * (3 if example == "multiperiod" else 0.3))
-    assert subject.values_at(np.array([subject.committed]))[0] == approx([expected])
+    totals, profits = subject.profit_curve()
+    assert profits[totals == subject.committed] == approx([expected])
 
 
 def test_the_spread_includes_demand_that_is_seen_late():
     shop = fx.Market("shop", price=40, transport=10, demand={"dist": "uniform", "low": 0, "high": 100})
     # It makes 50, and earns 40·min(50, D) − 1000.
     spread = OnePlant(fx.DemandLate(cost=10, markets=[shop])).profit_law()
-    assert (spread.chance_of_loss, spread.law.quantile(0.1)) == approx((0.25, -600), rel=2e-3)
+    assert (spread.cdf(-1e-9), spread.quantile(0.1)) == approx((0.25, -600), rel=2e-3)
 
 
 def test_a_first_period_ships_as_its_simulation_does():
@@ -130,11 +146,12 @@ def test_the_network_example_by_hand():
     network = firm("network")
     osaka, japan = 9000 * 0.006225 + 4, 16000 * 0.006225
     # The first units are Lyon's, and go to Japan when the yen is strong. So is any unit that nobody wants.
-    profits, _ = network.values_at(np.array([50, 200]))
+    profits = [network.objective(total) for total in (50, 200)]
     assert profits == approx([50 * (0.75 * 98 + 0.25 * 108 - 60), 3800 + 80 * (japan - 2 - osaka) - 20 * 60])
-    assert network.cases()[0].outcome.profit == approx(3800 + 80 * (80 - 2 - 45 - 4))
-    price = by_input(sensitivities(network))["price", "France"]
-    assert (price.effects, price.limits[0].move) == (approx((-1000, 1000)), approx(-0.38, abs=1e-4))
+    assert cases(network)[0].outcome.profit == approx(3800 + 80 * (80 - 2 - 45 - 4))
+    price = by_input(path("network"))["price", "France"]
+    assert [each.replanned for each in price.nudges] == approx([-1000, 1000])
+    assert price.limits[0].value == approx(62, abs=0.11)
 
 
 @pytest.mark.parametrize(
@@ -142,32 +159,45 @@ def test_the_network_example_by_hand():
 )
 def test_a_networks_cases_are_its_own_scenarios(timing):
     network = firm("network", {"timing": timing, "risk.weight": 0.5, "forwards.JPY.limit": 1e5})
-    assert [case.outcome.profit for case in network.cases()] == approx(network.plan.profits)
+    assert [case.outcome.profit for case in cases(network)] == approx(network.plan.profits)
     if timing == "before-capacity":
         assert network.deviations() == []
     else:
-        profits, scores = network.values_at(network.committed + np.array([-9, 0, 9]))
-        assert profits[1] == approx(network.plan.expected_profit) and scores.max() == approx(scores[1])
-    for each in inputs_of(network.model):
-        assert each.times(1).solve(assess=False).expected_profit == approx(network.plan.expected_profit)
+        fewer, best, more = (network.objective(network.committed + step) for step in (-9, 0, 9))
+        assert max(fewer, more) <= best + 1e-6
+
+
+def moved(market, kind, factor):
+    """The market of a firm, once the input of that kind is multiplied by a factor."""
+    model = (
+        {"model": "price-late", "cost": 50}
+        if "curve" in market
+        else {"model": "multiperiod", "cost": 50, "periods": 1, "holding": 0}
+    )
+    scenario = model | {"markets": [market]}
+    (found,) = (each for each in inputs_of(OnePlant(fx.load(scenario)), scenario) if each.kind == kind)
+    return fx.load(scenario, found.changes(factor * found.value)).markets[0]
 
 
 @pytest.mark.parametrize(
     "given",
     [
-        {"dist": "gamma", "mean": 2, "sd": 0.5},
+        {"dist": "beta", "a": 2, "b": 3, "max": 2},
         {"dist": "uniform", "low": 1, "high": 2},
         {"dist": "triangular", "low": 1, "mode": 1.2, "high": 2},
         {"dist": "markov", "values": [1, 2], "transitions": [[0.7, 0.3], [0.5, 0.5]], "start": 1},
         {"dist": "discrete", "values": [1, 2], "probabilities": [0.9, 0.1]},
-        {"mean": 1, "sd": 0.2},
         [1, 2, 4],
     ],
 )
-def test_a_scaled_law_has_the_moments_asked_for(given):
-    law = as_rate(given)
-    scaled = scaled_law(law, size=3, spread=0.5)
-    assert (scaled.mean, scaled.sd) == approx((3 * law.mean, 1.5 * law.sd))
+def test_a_law_of_listed_values_moves_in_level_or_in_spread_alone(given):
+    market = {"price": 100, "demand": 10, "rate": given}
+    law, larger, narrower = (
+        moved(market, *move).rate for move in [("rate.level", 1), ("rate.level", 3), ("rate.spread", 0.5)]
+    )
+    assert (larger.mean, larger.sd, narrower.mean, narrower.sd) == approx(
+        (3 * law.mean, 3 * law.sd, law.mean, law.sd / 2)
+    )
 
 
 @pytest.mark.parametrize(
@@ -179,56 +209,164 @@ def test_a_scaled_law_has_the_moments_asked_for(given):
         [[0, 200], [50, 140], [120, 90]],
     ],
 )
-def test_a_scaled_curve_sells_more_at_a_higher_price(given):
-    curve = as_curve(given)
-    assert scaled_curve(curve, price=2, demand=3).price(3 * 70.0) == approx(2 * curve.price(70.0))
+def test_a_curve_moves_in_price_or_in_size_alone(given):
+    price = fx.Market("shop", curve=given).curve.price(70.0)
+    assert moved({"curve": given}, "willingness", 2).curve.price(70.0) == approx(2 * price)
+    assert moved({"curve": given}, "size", 3).curve.price(210.0) == approx(price)
+
+
+@pytest.mark.parametrize(
+    ("size", "value", "text"),
+    [
+        (6_643_313_407, 6_643_313_407, "6,643 million JPY"),
+        (6_643_313_407, -21_400_000, "−21 million JPY"),
+        (12e6, 5e6, "5.00 million JPY"),
+        (848_595, 75_998, "76,000 JPY"),
+        (848_595, 12, "about 0 JPY"),
+        (0.0123, 0.0123, "0.01230 JPY"),
+        (4e13, 4e13, "40,000 billion JPY"),
+    ],
+)
+def test_money_has_one_precision(size, value, text):
+    assert Money(size, "JPY")(value) == text
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("example", "changes", "said", "unsaid"),
     [
-        ("core", {}, ["Make 100 units.", "**1,770**", "80 units short", "11.8%, to 95"], ["Warning"]),
-        ("core", {"cost": 150}, ["Make nothing.", "pays to make something"], ["Where it goes"]),
-        ("core", {"cost": 95}, ["from 80 to 100 does equally well", "under 0.1%"], []),
-        ("core", {"markets.export.rate": 1.1}, ["2,200, and does not vary", "certain, at 1.1"], ["Weak"]),
-        ("core", {"cost": 150, "markets.export.minimum_sales": 80}, ["just the minimum", "n/a"], ["last"]),
-        ("core", {"markets.export.rate.mean": 150}, ["Warning", "**1,193,400**"], ["e+0"]),
+        (
+            "core",
+            {},
+            ["Production plan: core", "Make 100 units.", "is 1,770.", "80 units short", "at 95 (+11.8%): 80"],
+            ["Warning"],
+        ),
+        (
+            "core",
+            {"title": "Spring <run>", "cost": 150},
+            ["Spring <run>", "Make nothing.", "pays to make something"],
+            ["Where to ship"],
+        ),
+        ("core", {"cost": 95}, ["from 80 to 100 does equally well", "at 94.9 (−0.1%): 100"], []),
+        ("core", {"markets.export.rate": 1.1}, ["Profit is 2,200", "certain, at 1.1"], ["Weak", "exception"]),
+        (
+            "core",
+            {"cost": 150, "markets.export.minimum_sales": 80},
+            ["just the minimum", "not possible"],
+            ["The last 8"],
+        ),
+        ("core", {"markets.export.rate.mean": 150}, ["Warning", "is 1,193,000."], []),
         ("core", {"markets.export.rate": [0.5, 1.5]}, ["| Weak | Strong |"], ["Middling"]),
-        ("two-foreign", {}, ["Strong, weak", "ellipse, with a correlation of −0.3"], []),
+        ("two-foreign", {}, ["Strong, weak", "set at −0.3", "100 times the rate, less 10"], []),
         ("ecb-history", {}, ["838.8 EUR", "12 months ahead", "past trend"], []),
         ("multiperiod", {"markets.export.rate.start": 0.7, "cost": 97}, ["nothing in the first period"], []),
-        ("multiperiod", {"disposal": True, "holding": 90}, ["is thrown away instead"], []),
-        ("demand-early", {}, ["Demand is taken at its average"], ["total demand"]),
+        ("multiperiod", {"disposal": True, "holding": 90}, ["is thrown away instead"], ["Keep whatever"]),
+        (
+            "demand-early",
+            {},
+            [
+                "Demand is taken at its average",
+                "Serve export first when the rate for export is more than 1.05",
+            ],
+            ["total demand"],
+        ),
         ("price-late", {}, ["Price in export"], ["Set the price"]),
-        ("price-early", {"cost": 900}, ["At no price", "No input, moved alone by 50%"], ["Figure"]),
-        ("network", {"timing": "before-capacity"}, ["until the rates are known", "Units from Lyon"], []),
+        ("price-early", {"cost": 900}, ["At no price"], ["Expected profit against"]),
+        (
+            "network",
+            {"timing": "before-capacity"},
+            ["until the rates are known", "When 1 JPY is worth more than 0.00733"],
+            [],
+        ),
+        (
+            "price-setter",
+            {},
+            ["last 2,000 units would bring in 203.2", "further 2,000 units would bring in 156.8"],
+            ["110 for 0"],
+        ),
+        ("uncertain-demand", {}, ["Average demand (France) | 20,000", "| +76,000 |"], []),
+        (
+            "four-quarters",
+            {},
+            ["drawn afresh from its history", "4 periods of 3 months, or 12 months"],
+            ["months ahead", "not possible"],
+        ),
+        (
+            "quoted-forward",
+            {},
+            ["Price of the forward (EUR) | 66 TRY", "| 57.4 | none |", "earns the same if there is no trend"],
+            ["Warning"],
+        ),
+        (
+            "get-started",
+            {},
+            ["1 USD is worth more than 0.867 EUR, ship 200 units to Europe and 800", "(USD) | 9.7% |"],
+            ["0.082", "trend stops"],
+        ),
+        ("trending-currency", {}, ["production | 80,000 | 50,000 |", "is right | 40.8 | 22.1 |"], ["drift"]),
+        ("yen", {}, ["is 6,643 million JPY", "8,000 units to United States"], ["6,643,313", "bn"]),
+        ("swapped-currencies", {}, ["Warning. United States's rate may be the wrong way round"], []),
     ],
 )
-def test_what_a_brief_says(brief, example, changes, said, unsaid):
-    text = html.unescape(brief(example, changes))
-    assert [words for words in said if words not in text] == []
+def test_what_a_brief_says(example, changes, said, unsaid):
+    text = brief(example, changes)
+    assert [words for words in said if words not in text] == [], text
     assert [words for words in unsaid if words in text] == []
 
 
 @pytest.mark.slow
-def test_a_large_network_is_approximated_and_says_so(brief, monkeypatch, tmp_path):
+def test_a_cautious_network_explains_its_caution_and_its_forwards():
+    fewer = {"rates.count": 64}
+    text, plan = (
+        brief("cautious-network", fewer),
+        fx.load(path("cautious-network"), fewer).solve(assess=False),
+    )
+    carefree = fx.load(path("cautious-network"), fewer | {"risk.weight": 0}).solve(assess=False)
+    assert f"caution costs {round(carefree.expected_profit - plan.expected_profit, -3):,.0f} EUR" in text
+    assert f"from {round(carefree.cvar, -3):,.0f} EUR to {round(plan.cvar, -3):,.0f} EUR" in text
+    assert "units from Stuttgart to Germany" in text and f"receive a net {590 * 5000:,} USD" in text
+
+
+def test_a_forward_beyond_the_exposure_is_explained_by_the_worst_outcomes():
+    # Costs are in a currency that cannot be hedged, and is dear just when the dollar is cheap.
+    network = fx.Network(
+        plants=[{"name": "Łódź", "cost": 50, "currency": "PLN"}],
+        markets=[{"name": "Ohio", "price": 100, "currency": "USD", "demand": 10}],
+        transport={"Łódź": {"Ohio": 0}},
+        rates={"scenarios": {"PLN": [1.2, 0.8], "USD": [0.9, 1.1]}},
+        risk={"weight": 0.5, "level": 0.5},
+        forwards={"USD": {"limit": 5000}},
+    )
+    zloty, dollar = ManyPlants(network).hedges()
+    assert (zloty.exposure, zloty.sold, dollar.exposure, dollar.sold, dollar.excess) == approx(
+        (-500, 0, 1000, 2000, 1000)
+    )
+    assert (dollar.rate_in_the_worst, dollar.matched.cvar) == approx((0.9, 400))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rates", [YEN, {"scenarios": {"JPY": np.linspace(0.005, 0.0074, 64).tolist()}}])
+def test_a_large_network_is_approximated_and_says_so(monkeypatch, rates):
     monkeypatch.setattr("fxbook.reports.brief.network._MANY_FLOWS", 64)
     monkeypatch.setattr("fxbook.reports.brief.network._FEWEST_SCENARIOS", 16)
-    monkeypatch.setattr("fxbook.reports.brief.network._FEW_FLOWS", 1)
-    changes = {"rates": YEN, "risk.weight": 0.5, "forwards.JPY.limit": 2e6}
+    changes = {"rates": rates, "risk.weight": 0.5, "forwards.JPY.limit": 2e6}
     text = brief("network", changes)
     # Japan's takings less Osaka's costs, in yen, are the whole exposure.
-    assert f"sell {80 * (16000 - 9000):,} JPY" in text and "rest on 16 of the scenarios" in text
-    assert firm("network", changes).approximation.rates["JPY"].mean == approx(0.0062)
+    assert f"sell {80 * (16000 - 9000):,} JPY" in text and "trials used 16 scenarios" in text
+    assert firm("network", changes | firm("network", changes).fewer_scenarios()).rates["JPY"].mean == approx(
+        0.0062
+    )
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("example", ["core", "network"])
-def test_a_name_stays_text(brief, example):
-    name = "<b>$x$|*y*"
-    changes = {"markets.2.name": name}
+def test_a_name_stays_text(example):
+    name = "<b>$x$|*y*&amp; =1"
+    changes = {"markets.2.name": name, "title": "<i>Plan"}
     if example == "network":
         changes["transport"] = {"Lyon": {name: 2}}
-    text = brief(example, changes)
-    assert output.literal(name) in text and not re.search(r"<b>|\$|\*y", text)
+    page = BeautifulSoup(written(facts_of(path(example), changes), Frame("firm.yaml", "")), "html.parser")
+    assert f"to {name}" in page.main.text and page.h1.text == "<i>Plan"
+    assert (
+        "<b>$" not in str(page) and not page.select("script") and "--set markets.2.price=" in page.main.text
+    )

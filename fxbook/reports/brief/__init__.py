@@ -1,9 +1,6 @@
 """A manager's brief on a scenario file of any model.
 
-``firm`` puts the same questions to every model; ``one_plant`` and ``network`` answer them. ``inputs`` moves each
-input and ``sensitivity`` watches the plan. Those compute; ``page`` and ``assumptions`` put their answers into words.
+Start with ``facts``, which works out every figure and words none. It questions a ``firm``, which is ``one_plant`` or
+a ``network``, finds the ``rule`` for shipping, and measures the ``sensitivity`` of the plan to its ``inputs``.
+All of the wording is in the templates, which ``page`` fills in: ``brief.html.j2`` reads as the brief does.
 """
-
-from fxbook.reports.brief.page import show_brief
-
-__all__ = ["show_brief"]

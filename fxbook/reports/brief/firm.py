@@ -1,42 +1,38 @@
 """The questions that a brief puts to a firm, whatever its model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fxcore.laws.base import Law
 from fxcore.laws.discrete import Discrete
-from fxcore.models.base import Model
+from fxcore.laws.markov import MarkovChain
 from fxcore.models.plan import Plan
-from fxcore.network.model import Network
+from fxcore.models.sources import Source
 from fxcore.network.plan import NetworkPlan
-from fxcore.numerics import Array
+from fxcore.numerics import Array, Pair
 
-TAIL_PROBABILITY = 0.1  # at most this is the chance of a rate below a weak one, or above a strong one
 STEP = 0.1  # of production: how far to either side of the plan it is compared
-# How closely to find the limits of an input, as a share of it: roughly if each solve is slow.
-FINE, ROUGH = 1e-5, 0.01
 _BITS_KEPT = 36  # of the largest profit, which is about 11 decimal digits
+
+Amounts = dict[str, float]  # units by plant; the paper's one plant is called ""
+
+
+class Route(NamedTuple):
+    plant: str
+    market: str
 
 
 class Outcome(NamedTuple):
-    """What the plan does at one set of rates. Shipments and prices are in market order."""
+    """What the plan does at one set of rates."""
 
-    shipments: tuple[float, ...]
+    shipments: dict[Route, float]
     left_over: float
     profit: float | None  # None if later periods share in it
-    prices: tuple[float, ...] | None = None  # if they are set only now
-    by_plant: tuple[float, ...] = ()  # in a network, what each plant sends
-
-
-class Case(NamedTuple):
-    strengths: tuple[str, ...]  # of each uncertain rate: "weak", "middling" or "strong"
-    rates: dict[str, float]  # the uncertain ones
-    outcome: Outcome
+    prices: dict[str, float]  # by market, if they are set only now
 
 
 class Deviation(NamedTuple):
@@ -46,97 +42,102 @@ class Deviation(NamedTuple):
     loss: float
 
 
-@dataclass(frozen=True)
-class ProfitLaw:
-    """The law of profit. It is exact unless it was estimated from a number of ``draws``."""
-
-    law: Discrete
-    draws: int | None
-
-    @classmethod
-    def of(cls, profits: Array, probabilities: Array | None, draws: int | None) -> "ProfitLaw":
-        # Rounding error must not pass for a loss, or for a spread. Dividing by a power of two adds none.
-        size = np.abs(profits).max() or 1.0
-        grain = 2.0 ** (np.ceil(np.log2(size)) - _BITS_KEPT)
-        return cls(Discrete(np.round(profits / grain) * grain + 0.0, probabilities), draws)
-
-    @property
-    def chance_of_loss(self) -> float:
-        return min(float(self.law.probabilities[self.law.values < 0].sum()), 1.0)
-
-
 class Firm(ABC):
     """A model with its best plan."""
 
-    model: Model | Network
+    model: Any
     plan: Plan | NetworkPlan
-    markets: list[str]
     rates: dict[str, Law]  # by market, or in a network by currency
-    committed: float  # the units that are decided before the rates are seen
-    bounds: tuple[float, float]  # the least and the most that are worth comparing with that
-    precision: float  # FINE or ROUGH
+    histories: dict[str, Source]  # of those rates that have one
+    amounts: Amounts  # what is decided before the rates are seen
+    prices: dict[
+        str, float
+    ] = {}  # those announced with production, in the markets where they bring any demand
+    forwards: dict[str, float] = {}  # by currency: sold, or bought if negative
+    bounds: Pair[float]  # the least and the most that are worth comparing with the plan's total
+    is_quick: bool  # whether a solve takes no more than milliseconds
+    draws: int | None  # how many random outcomes stand behind the law of profit; None if it is exact
 
     @abstractmethod
-    def values_at(self, amounts: Array) -> tuple[Array, Array]:
-        """The expected profit from committing to each amount, and the objective, which may allow for risk."""
+    def best_in(self, model: Any) -> tuple[Amounts, float]:
+        """The best amounts, and their expected profit, in a model with other inputs."""
 
     @abstractmethod
-    def outcome(self, rates: Sequence[float]) -> Outcome:
-        """What the plan does at these rates, one for each of ``self.rates``."""
+    def profit_in(self, model: Any) -> float:
+        """The expected profit of this plan in a model with other inputs. Shipping still adapts."""
+
+    def profit_after(self, model: Any) -> float:
+        """The same, if the inputs change only once the firm has committed."""
+        return self.profit_in(model)
 
     @abstractmethod
-    def profit_law(self) -> ProfitLaw:
+    def objective(self, total: float) -> float:
+        """The most that the firm can make of committing to a total, which may allow for risk."""
+
+    @abstractmethod
+    def profit_curve(self) -> Pair[Array]:
+        """Totals between the bounds, and the expected profit from committing to each."""
+
+    @abstractmethod
+    def outcome(self, rates: Mapping[str, float]) -> Outcome:
+        """What the plan does at these rates. One that is left out is at its mean."""
+
+    @abstractmethod
+    def profit_law(self) -> Discrete:
         """How profit varies under the plan."""
+
+    @property
+    def committed(self) -> float:
+        return sum(self.amounts.values())
+
+    @property
+    def home(self) -> str:
+        """The home currency's code. Only a history tells it."""
+        return next((source.home for source in self.histories.values()), "")
 
     @cached_property
     def uncertain(self) -> list[str]:
         return [name for name, law in self.rates.items() if not law.fixed]
 
     @property
-    def approximation(self) -> "Firm":
-        """A firm that is quick to solve many times over: this one, unless that would be slow."""
-        return self
-
-    def cases(self) -> list[Case]:
-        """All rates weak, middling and strong together; and if there are just two, each strong alone."""
-        levels = {name: _levels(self.rates[name]) for name in self.uncertain}
-        patterns = [(strength,) * len(levels) for strength in ("weak", "middling", "strong")]
-        if len(levels) == 2:
-            patterns += [("strong", "weak"), ("weak", "strong")]
-        cases: dict[tuple[float, ...], Case] = {}
-        for pattern in patterns:
-            moved = {name: levels[name][strength] for name, strength in zip(levels, pattern, strict=True)}
-            rates = tuple(moved.get(name, law.mean) for name, law in self.rates.items())
-            # A rate with two values has no middle, and is then called weak or strong.
-            if rates not in cases or "middling" not in pattern:
-                cases[rates] = Case(pattern, moved, self.outcome(rates))
-        return list(cases.values())
+    def foreign(self) -> list[str]:
+        """Every rate but those that are always 1."""
+        return [
+            name
+            for name, law in self.rates.items()
+            if isinstance(law, MarkovChain) or not law.low == law.high == 1
+        ]
 
     def deviations(self) -> list[Deviation]:
         """A step down from the plan and a step up, as far as there is room."""
         least, most = self.bounds
         if least == most:
             return []
-        step = float(f"{STEP * (self.committed or most):.1g}")
-        amounts = np.clip(self.committed + np.array([0, -step, step]), least, most)
-        best, *others = self.values_at(amounts)[1]
-        moves = amounts[1:] - self.committed
+        step, best = float(f"{STEP * (self.committed or most):.1g}"), self.objective(self.committed)
+        totals = np.clip([self.committed - step, self.committed + step], least, most).tolist()
         return [
-            Deviation(float(move), _loss(best, other))
-            for move, other in zip(moves, others, strict=True)
-            if abs(move) > 1e-6 * step  # anything less is a plan at its bound, but for rounding
+            Deviation(total - self.committed, _loss(best, self.objective(total)))
+            for total in totals
+            if abs(total - self.committed)
+            > 1e-6 * step  # anything less is a plan at its bound, but for rounding
         ]
 
 
 def _loss(best: float, other: float) -> float:
-    return float(best - other) if best - other > 1e-7 * max(abs(best), abs(other)) else 0.0
+    return best - other if best - other > 1e-7 * max(abs(best), abs(other)) else 0.0
 
 
-def _levels(rate: Law) -> dict[str, float]:
-    weak, middling, strong = rate.quantile([TAIL_PROBABILITY, 0.5, 1 - TAIL_PROBABILITY]).tolist()
-    # If one value is very likely, the rare ones are those worth showing.
-    return {
-        "weak": weak if weak < middling else rate.low,
-        "middling": middling,
-        "strong": strong if strong > middling else rate.high,
-    }
+def law_of(profits: Array, probabilities: Array | None = None) -> Discrete:
+    """Rounding error must not pass for a loss, or for a spread. Dividing by a power of two adds none."""
+    grain = 2.0 ** (np.ceil(np.log2(np.abs(profits).max() or 1.0)) - _BITS_KEPT)
+    return Discrete(np.round(profits / grain) * grain + 0.0, probabilities)
+
+
+def round_step(size: float) -> float:
+    """The largest power of ten that is no more than ``size``."""
+    return float(10.0 ** np.floor(np.log10(size)))
+
+
+def rounded(value: float, step: float) -> float:
+    """The nearest multiple of a step, as a person would type it."""
+    return float(f"{round(value / step) * step:.12g}")

@@ -1,142 +1,194 @@
-"""The inputs of a model that a manager might have wrong, each with a way to move it."""
+"""The inputs that a manager might have wrong. Each is moved by changing the scenario, as ``--set`` does."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fxbook.reports.brief.scaling import scaled_curve, scaled_law
+from fxbook.reports.brief.firm import Firm
+from fxbook.reports.brief.network import ManyPlants
+from fxbook.reports.brief.one_plant import OnePlant
+from fxbook.scenario.changes import entry, item_key
 from fxcore import checks
-from fxcore.laws.discrete import Discrete
-from fxcore.laws.shock import Shock
-from fxcore.models.base import Model
-from fxcore.models.market import Market
-from fxcore.models.multiperiod import Multiperiod
-from fxcore.network.model import Network
+from fxcore.curves.base import Curve
+from fxcore.curves.custom import FromPoints
+from fxcore.curves.forms import Exponential, Isoelastic, Linear
+from fxcore.laws.base import Law
+from fxcore.models.sources import Calibrated
 
-# Every input costs a few solves. Past this many sites or currencies of a kind, they are moved together.
-MAX_MOVED_SEPARATELY = 4
+# Every input costs a few solves. Past this many sites or currencies, their inputs of a kind move together.
+MOST_MOVED_SEPARATELY = 4
+
+Changes = dict[str, Any]  # by dotted key
 
 
 class Input(NamedTuple):
     kind: str
-    owner: str | None  # the market, plant or currency; None for the whole firm
-    value: float | None  # None if it is not one number
-    times: Callable[[float], Model | Network]  # the model with this input multiplied by a factor
+    owner: str  # the market, plant or currency; empty for the whole firm
+    value: float
+    changes: Callable[[float], Changes]  # those that give it another value
+    currency: str = ""  # if it is money in a known currency
+    is_index: bool = False  # whether it stands for several numbers, so that its value is 1 for today's
 
 
-def inputs_of(model: Model | Network) -> list[Input]:
-    """Those that are not zero, since no factor would move them."""
-    found = _of_a_network(model) if isinstance(model, Network) else _of_one_plant(model)
-    return [each for each in found if each.value != 0]
+def inputs_of(firm: Firm, scenario: Mapping[str, Any]) -> list[Input]:
+    """All but those that are zero, since no percentage would move them."""
+    assert isinstance(firm, OnePlant | ManyPlants)
+    found = _of_one_plant(firm, scenario) if isinstance(firm, OnePlant) else _of_a_network(firm, scenario)
+    return [each for each in found if each.value]
 
 
-def price_moves_with_rate(market: Market) -> bool:
-    """Whether the two count only as their product, so that moving the rate stands for both."""
-    return not market.rate.fixed and not (market.penalty and market.penalty_currency == "market")
+def _number(kind: str, owner: str, key: str, value: float, currency: str = "") -> Input:
+    return Input(kind, owner, float(value), lambda new: {key: new}, currency)
 
 
-def _of_one_plant(model: Model) -> Iterator[Input]:
-    yield Input("unit cost", None, model.cost, lambda by: model.replace(cost=by * model.cost))
-    for market in model.markets:
-        yield from _of_a_market(model, market)
-    if isinstance(model, Multiperiod):
-        yield Input("holding cost", None, model.holding, lambda by: model.replace(holding=by * model.holding))
+def _index(kind: str, owner: str, times: Callable[[float], Changes]) -> Input:
+    return Input(kind, owner, 1.0, times, is_index=True)
 
 
-def _of_a_market(model: Model, market: Market) -> Iterator[Input]:
-    def moving(kind: str, value: float | None, key: str, times: Callable[[float], Any]) -> Input:
-        return Input(kind, market.name, value, lambda by: model.with_market(market.name, **{key: times(by)}))
-
-    def number(kind: str, key: str) -> Input:
-        return moving(kind, getattr(market, key), key, lambda by: by * getattr(market, key))
-
-    rate, demand, curve, shock = market.rate, market.demand, market.curve, market.shock
-    if not rate.fixed:
-        yield moving("average exchange rate", rate.mean, "rate", lambda by: scaled_law(rate, size=by))
-        yield moving("rate volatility", rate.sd, "rate", lambda by: scaled_law(rate, spread=by))
-    if curve:
-        if not price_moves_with_rate(market):
-            yield moving("what buyers will pay", None, "curve", lambda by: scaled_curve(curve, price=by))
-        yield moving("market size", None, "curve", lambda by: scaled_curve(curve, demand=by))
-    elif not price_moves_with_rate(market):
-        yield number("price", "price")
-    if demand:
-        kind = "demand" if demand.fixed else "average demand"
-        yield moving(kind, demand.mean, "demand", lambda by: scaled_law(demand, size=by))
-        yield moving("demand volatility", demand.sd, "demand", lambda by: scaled_law(demand, spread=by))
-    if shock:
-        law = shock.law
-        yield moving(
-            "demand volatility", law.sd, "shock", lambda by: Shock(shock.form, scaled_law(law, spread=by))
-        )
-    yield number("transport", "transport")
-    yield number("penalty", "penalty")
-    yield number("minimum sales", "minimum_sales")
+def _typed(values: Any) -> Any:
+    """A number or a list, without the last digits that arithmetic leaves."""
+    return [_typed(value) for value in values] if np.ndim(values) else float(f"{values:.12g}")
 
 
-def _of_a_network(model: Network) -> Iterator[Input]:
-    net = model.programme.layout
-    yield from _of_sites(model, "plants", "cost", "unit cost")
-    yield from _of_sites(model, "markets", "price", "price")
-    for owner, chosen in _groups(net.currencies, np.ones(len(net.currencies), dtype=bool)):
-        yield from _of_currencies(model, owner, chosen)
-    yield from _of_sites(model, "markets", "demand", "demand")
-    yield from _of_sites(model, "plants", "capacity", "capacity limit")
-    yield from _of_sites(model, "plants", "capacity_cost", "cost of capacity")
+def _of_one_plant(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input]:
+    yield _number("cost", "", "cost", firm.model.cost, firm.home)
+    yield _number("holding", "", "holding", getattr(firm.model, "holding", 0), firm.home)
+    for position, market in enumerate(firm.model.markets):
+        name, key, own = market.name, item_key(scenario, "markets", position), firm.currency_of(market)
+        fined_in = own if market.penalty_currency == "market" else firm.home
+        for kind, currency in {
+            "price": own,
+            "transport": firm.home,
+            "penalty": fined_in,
+            "minimum_sales": "",
+        }.items():
+            yield _number(kind, name, f"{key}.{kind}", getattr(market, kind) or 0, currency)
+        if market.curve:
+            yield from _of_a_curve(name, f"{key}.curve", market.curve)
+        if name in firm.foreign:
+            yield from _of_a_law("rate", own or name, f"{key}.rate", market.rate, scenario)
+        if market.demand:
+            yield from _of_a_law("demand", name, f"{key}.demand", market.demand, scenario)
+        if market.shock:  # its mean is not the firm's to choose
+            moves = _of_a_law("shock", name, f"{key}.shock", market.shock.law, scenario)
+            yield from (each for each in moves if each.kind in ("shock.sd", "shock.cv", "shock.spread"))
 
-    def with_transport(by: float) -> Network:
+
+def _of_a_curve(owner: str, key: str, curve: Curve) -> Iterator[Input]:
+    def stretched(price: float = 1.0, demand: float = 1.0) -> Changes:
+        """The curve on which ``demand`` times as many units sell at ``price`` times the price."""
+        if isinstance(curve, FromPoints):
+            return {key: _typed(np.column_stack([curve.demands * demand, curve.prices * price]))}
+        if isinstance(curve, Isoelastic):
+            return {f"{key}.a": _typed(curve.a * price * demand**curve.beta)}
+        assert isinstance(curve, Linear | Exponential), "a scenario file has no other kind"
+        a, b = curve.a * price, curve.b * (price if isinstance(curve, Linear) else 1) / demand
+        return {
+            f"{key}.{name}": _typed(new)
+            for name, new in {"a": a, "b": b}.items()
+            if new != getattr(curve, name)
+        }
+
+    yield _index("willingness", owner, lambda by: stretched(price=by))
+    yield _index("size", owner, lambda by: stretched(demand=by))
+
+
+def _of_a_law(what: str, owner: str, key: str, law: Law, scenario: Mapping[str, Any]) -> Iterator[Input]:
+    given = entry(scenario, key)
+    if isinstance(law, Calibrated):
+        source, level = law.source, "forward" if law.source.forward else "spot"
+        yield _number(f"rate.{level}", owner, f"{key}.{level}", source.forward or source.spot, source.home)
+        yield _number("rate.volatility", owner, f"{key}.volatility", law.sd / source.spot)
+    elif not isinstance(given, Mapping | list):
+        yield _number(what, owner, key, law.mean)
+    elif isinstance(given, list):
+        yield from _of_points(what, owner, {key: given}, law)
+    elif (entries := checks.lowered(given)).keys() & {"mean", "sd", "cv"}:
+        for name in (name for name in ("mean", "sd", "cv") if name in entries):
+            # Unless its sd is given, a law's spread follows its mean.
+            kind = "level" if name == "mean" and "sd" not in entries else name
+            yield _number(f"{what}.{kind}", owner, f"{key}.{name}", checks.number(name, entries[name]))
+    else:
+        ends = {
+            "min" if "min" in entries else "low": law.low,
+            "max" if "max" in entries else "high": law.high,
+        }
+        points: Changes = {name: entries[name] for name in ("values", "start", "mode") if name in entries}
+        points |= {} if "values" in entries else ends
+        yield from _of_points(what, owner, {f"{key}.{name}": value for name, value in points.items()}, law)
+
+
+def _of_points(what: str, owner: str, points: Mapping[str, Any], law: Law) -> Iterator[Input]:
+    """A law that is given by its values, or by the ends of its range."""
+    arrays = {key: checks.array(key, values) for key, values in points.items()}
+
+    def moved(scale: float, shift: float) -> Changes:
+        return {key: _typed(scale * values + shift) for key, values in arrays.items()}
+
+    yield _index(f"{what}.level", owner, lambda by: moved(by, 0))
+    if not law.fixed:
+        yield _index(f"{what}.spread", owner, lambda by: moved(by, (1 - by) * law.mean))
+
+
+def _of_a_network(firm: ManyPlants, scenario: Mapping[str, Any]) -> Iterator[Input]:
+    net, codes = firm.layout, np.array([firm.home, *firm.layout.currencies])
+    yield from _of_sites(firm, scenario, "plants", "cost", codes[net.plant_currency].tolist())
+    yield from _of_sites(firm, scenario, "plants", "capacity", [""] * len(net.plants))
+    yield from _of_sites(firm, scenario, "plants", "capacity_cost", [firm.home] * len(net.plants))
+    yield from _of_sites(firm, scenario, "markets", "price", codes[net.market_currency].tolist())
+    yield from _of_sites(firm, scenario, "markets", "demand", [""] * len(net.markets))
+
+    def transport(by: float) -> Changes:
         lanes: dict[str, dict[str, float]] = {}
-        for i, j, cost in zip(net.origin, net.destination, net.transport, strict=True):
-            lanes.setdefault(net.plants[i], {})[net.markets[j]] = by * cost
-        return model.replace(transport=lanes)
+        for (plant, market), cost in zip(firm.plan.lanes, _typed(by * net.transport), strict=True):
+            lanes.setdefault(plant, {})[market] = cost
+        return {"transport": lanes}
 
     if net.transport.any():
-        yield Input("transport", None, None, with_transport)
+        yield _index("transport", "", transport)
+    by_kind: dict[str, list[Input]] = {}
+    for each in _of_currencies(firm, scenario):
+        by_kind.setdefault(each.kind, []).append(each)
+    for same in by_kind.values():
+        yield from [_together(same)] if len(same) > MOST_MOVED_SEPARATELY else same
 
 
-def _groups(names: list[str], movable: np.ndarray) -> list[tuple[str | None, list[int]]]:
-    positions = np.flatnonzero(movable).tolist()
-    return (
-        [(None, positions)]
-        if len(positions) > MAX_MOVED_SEPARATELY
-        else [(names[at], [at]) for at in positions]
-    )
+def _of_sites(
+    firm: ManyPlants, scenario: Mapping[str, Any], sites: str, kind: str, currencies: list[str]
+) -> Iterator[Input]:
+    names, values = getattr(firm.layout, sites), getattr(firm.layout, kind)
+    movable = np.flatnonzero(np.isfinite(values) & (values > 0)).tolist()
+
+    def all_times(by: float) -> Changes:
+        entries = [checks.lowered(site) for site in entry(scenario, sites)]
+        for at in movable:
+            entries[at][kind] = _typed(by * values[at])
+        return {sites: entries}
+
+    if len(movable) > MOST_MOVED_SEPARATELY:
+        yield _index(kind, "", all_times)
+    else:
+        for at in movable:
+            yield _number(
+                kind, names[at], f"{item_key(scenario, sites, at)}.{kind}", values[at], currencies[at]
+            )
 
 
-def _of_sites(model: Network, sites: str, key: str, kind: str) -> Iterator[Input]:
-    net = model.programme.layout
-    values = getattr(net, key)
-
-    def moving(chosen: list[int]) -> Callable[[float], Network]:
-        def times(by: float) -> Network:
-            entries = [checks.lowered(site) for site in getattr(model, sites)]
-            for at in chosen:
-                entries[at][key] = by * values[at]
-            return model.replace(**{sites: entries})
-
-        return times
-
-    for owner, chosen in _groups(getattr(net, sites), np.isfinite(values) & (values > 0)):
-        yield Input(kind, owner, float(values[chosen[0]]) if owner else None, moving(chosen))
+def _of_currencies(firm: ManyPlants, scenario: Mapping[str, Any]) -> Iterator[Input]:
+    place = "currencies" if firm.histories else "sample" if firm.draws else "scenarios"
+    for code, law in firm.given_rates.items():
+        yield from _of_a_law("rate", code, f"rates.{place}.{code}", law, scenario)
+    offered = firm.model.programme.forwards
+    for at in np.flatnonzero(offered.limits):
+        code = firm.layout.currencies[at]
+        yield _number("forward.limit", code, f"forwards.{code}.limit", offered.limits[at], code)
+        if not offered.fair[at]:
+            yield _number("forward.price", code, f"forwards.{code}.price", offered.prices[at], firm.home)
 
 
-def _of_currencies(model: Network, owner: str | None, chosen: list[int]) -> Iterator[Input]:
-    """The plan's own scenarios are moved, so that no change comes from drawing others."""
-    scenarios, codes = model.programme.scenarios, model.programme.layout.currencies
-    given, means = scenarios.rates[:, 1:], scenarios.mean[1:]
-    # A history lists the home currency too, at a rate of 1.
-    chosen = [at for at in chosen if np.ptp(given[:, at]) or given[0, at] != 1]
-    if not chosen:
-        return
+def _together(inputs: list[Input]) -> Input:
+    def times(by: float) -> Changes:
+        return {key: new for each in inputs for key, new in each.changes(_typed(by * each.value)).items()}
 
-    def with_rates(size: float = 1.0, spread: float = 1.0) -> Network:
-        rates = given.copy()
-        rates[:, chosen] = size * (means + spread * (given - means))[:, chosen]
-        listed = dict(zip(codes, rates.T, strict=True))
-        return model.replace(rates={"scenarios": listed, "probabilities": scenarios.probabilities})
-
-    law = Discrete(given[:, chosen[0]], scenarios.probabilities)
-    yield Input("average exchange rate", owner, law.mean if owner else None, lambda by: with_rates(size=by))
-    if np.ptp(given[:, chosen], axis=0).any():
-        yield Input("rate volatility", owner, law.sd if owner else None, lambda by: with_rates(spread=by))
+    return _index(inputs[0].kind, "", times)

@@ -1,0 +1,153 @@
+"""Every figure in a brief. Those about other inputs come from changing the scenario and solving it afresh."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fxbook.files.disk import Folder
+from fxbook.reports.brief.firm import Deviation, Firm
+from fxbook.reports.brief.inputs import Changes, inputs_of
+from fxbook.reports.brief.network import Hedge, ManyPlants
+from fxbook.reports.brief.one_plant import OnePlant
+from fxbook.reports.brief.rule import Case, Rule, cases, rule
+from fxbook.reports.brief.sensitivity import PLAN_TOLERANCE, Build, Sensitivity, sensitivities, shift
+from fxbook.scenario.build import build, read
+from fxbook.scenario.changes import changed, entry, item_key
+from fxcore import checks
+from fxcore.laws.discrete import Discrete
+from fxcore.models.diagnostics import TREND_MATTERS
+from fxcore.network.model import Network
+from fxcore.numerics import Array, Pair
+
+_FIRST_PAGE_INPUTS = 5
+_LARGE_TREND = 0.1  # of expected profit
+
+
+class Trend(NamedTuple):
+    """The plan for a world with no trend, and how each plan fares in the other's world."""
+
+    changes: Changes
+    other: Firm
+    profits: list[list[float]]  # expected: [with the trend, without][this plan, the other]
+    tails: list[list[float]]  # the same for the mean of the worst outcomes, if the firm is cautious
+    changes_the_plan: bool
+    matters: bool
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str | None
+    firm: Firm
+    warnings: list[str]
+    deviations: list[Deviation]
+    rule: Rule | None  # None, like the cases, if nothing is made
+    cases: list[Case]
+    profit: Discrete
+    curve: Pair[Array] | None  # expected profit against the total committed
+    trend: Trend | None
+    carefree: Firm | None  # the same network, with no weight on risk
+    hedges: list[Hedge]
+    shortcut: Changes  # made to a large network for its curve and its sensitivities
+    tried: Firm  # the firm after that shortcut
+    sensitivities: list[Sensitivity]
+
+    @property
+    def chief_inputs(self) -> list[Sensitivity]:
+        """Those that move profit most, and the one that would change the plan soonest."""
+        nearest = min(self.sensitivities, key=lambda each: each.slack, default=None)
+        return [
+            each
+            for rank, each in enumerate(self.sensitivities)
+            if (rank < _FIRST_PAGE_INPUTS and each.effect) or (each is nearest and each.slack < 1)
+        ]
+
+
+def facts_of(source: Path | Mapping[str, Any], changes: Mapping[str, Any]) -> Facts:
+    """The facts about a scenario, after ``changes`` as ``fxcore solve --set`` takes them.
+
+    Raises:
+        InputError: If the scenario is refused, or has no best plan.
+        ConvergenceError: If its own plan cannot be found.
+    """
+    scenario, folder = read(source)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        firm = _firm(build(scenario, folder, changes), assess=True)
+    scenario = _with(scenario, changes)
+    vary = partial(_quietly_built, scenario, folder)
+    shortcut = firm.fewer_scenarios() if isinstance(firm, ManyPlants) else {}
+    tried, shorter = _firm(vary(shortcut)) if shortcut else firm, _with(scenario, shortcut)
+    title, trend = entry(scenario, "title"), _trend(firm, scenario, vary)
+    return Facts(
+        title=None if title is None else checks.text("title", title),
+        firm=firm,
+        warnings=_warnings([str(each.message) for each in caught if each.category is UserWarning], firm),
+        deviations=firm.deviations(),
+        rule=rule(firm) if firm.committed else None,
+        cases=cases(firm) if firm.committed else [],
+        profit=firm.profit_law(),
+        curve=tried.profit_curve() if tried.bounds[0] < tried.bounds[1] else None,
+        trend=trend,
+        carefree=_firm(vary({"risk.weight": 0})) if _is_cautious(firm) else None,
+        hedges=list(firm.hedges()) if isinstance(firm, ManyPlants) else [],
+        shortcut=shortcut,
+        tried=tried,
+        sensitivities=sensitivities(
+            tried, partial(_quietly_built, shorter, folder), inputs_of(tried, shorter)
+        ),
+    )
+
+
+def _firm(model: Any, assess: bool = False) -> Firm:
+    return ManyPlants(model, assess) if isinstance(model, Network) else OnePlant(model)
+
+
+def _is_cautious(firm: Firm) -> bool:
+    return isinstance(firm, ManyPlants) and firm.risk.weight > 0
+
+
+def _with(scenario: Any, changes: Mapping[str, Any]) -> Any:
+    for key, value in changes.items():
+        scenario = changed(scenario, key, value)
+    return scenario
+
+
+def _quietly_built(scenario: Any, folder: Folder, changes: Changes) -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        return build(scenario, folder, changes)
+
+
+def _warnings(from_reading: list[str], firm: Firm) -> list[str]:
+    """A history's warnings come twice: as it is read, and in the plan. The trend has a section of its own."""
+    texts = {text.lower().rstrip("."): text.rstrip(".") for text in [*from_reading, *firm.plan.warnings]}
+    return [text for text in texts.values() if not text.startswith(TREND_MATTERS)]
+
+
+def _trend(firm: Firm, scenario: Any, vary: Build) -> Trend | None:
+    trending = [
+        at for at, name in enumerate(firm.rates) if name in firm.histories and firm.histories[name].drift_kept
+    ]
+    if not trending:
+        return None
+    keys = (
+        ["rates"]
+        if isinstance(firm, ManyPlants)
+        else [f"{item_key(scenario, 'markets', at)}.rate" for at in trending]
+    )
+    changes: Changes = {f"{key}.drift": False for key in keys}
+    other, profit = _firm(vary(changes)), firm.plan.expected_profit
+    before, after = ({code: each.forwards.get(code, 0.0) for code in firm.rates} for each in (firm, other))
+    changes_the_plan = max(shift(firm.amounts, other.amounts), shift(before, after)) >= PLAN_TOLERANCE
+    both: list[Any] = [firm, other]
+    profits = [[each.profit_in(world.model) for each in both] for world in both]
+    tails = [[each.follow(world.model).cvar for each in both] for world in both] if _is_cautious(firm) else []
+    matters = (
+        changes_the_plan
+        or abs(profits[1][0] - profit) > _LARGE_TREND * abs(profit)
+        or any(text.startswith(TREND_MATTERS) for text in firm.plan.warnings)
+    )
+    return Trend(changes, other, profits, tails, changes_the_plan, matters)
