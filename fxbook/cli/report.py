@@ -3,9 +3,10 @@
 import argparse
 import atexit
 import gc
+from contextlib import nullcontext
 from pathlib import Path
 
-from fxbook.cli.console import printable
+from fxbook.cli.console import notice_if_slow, printable
 from fxbook.cli.values import add_value_options, given_values
 from fxcore.errors import InputError
 
@@ -37,7 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("--answers", "runs nothing, so it takes neither --set nor --parameters")
         write_report(arguments.target, {}, arguments.out, students_work(Path(arguments.target)))
     else:
-        values = given_values(arguments, for_scenario=is_scenario(arguments.target))
-        write_report(arguments.target, values, arguments.out)
+        is_brief = is_scenario(arguments.target)  # a notebook has a progress bar of its own
+        with notice_if_slow("still trying other inputs; Ctrl-C stops it") if is_brief else nullcontext():
+            write_report(arguments.target, given_values(arguments, for_scenario=is_brief), arguments.out)
     print(printable(f"Wrote {arguments.out}"))
     return 0
