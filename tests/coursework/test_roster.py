@@ -145,6 +145,7 @@ EXPORTS = {
     "a lone heading": ("student_name\nAlpha One\nBeta Two", TWO, {}, []),
     "two titles": ("Operations Management\nStudents\nFull name\nAlpha One\nBeta Two", TWO, {}, [1, 2]),
     "a column of roles": ("Who is in it\nname,Type\nAlpha One,Student\nBeta Two,Student", TWO, {}, [1]),
+    "no name or ID": ("STUDENTNAME,Group\nAlpha One,A\n,B\nBeta Two,B", TWO, {}, [3]),
     "a data frame": (",name\n0,Alpha One\n1,Beta Two", TWO, {}, []),
     "a title": ("Class list\nName\nAlpha One\nBeta Two", TWO, {}, [1]),
     "German": ("Name;Vorname;Matrikelnr.\nOne;Alpha;071\nTwo;Beta;072", TWO, {"Matrikelnr.": "071"}, []),
@@ -224,6 +225,10 @@ def test_the_options_settle_a_doubt(read):
     "layout", ['name,id\n"{}",1\nAl Bo,2', 'Student,Type\n"{}",A\nAl Bo,B', "name\n{}\nAl Bo"]
 )
 def test_nobody_is_dropped_for_a_name(read, layout, odd):
+    if odd == "Name" and layout.startswith("Student"):  # the same form as a title above a header
+        with pytest.warns(UserWarning, match="the line above the headings was taken for a title"):
+            assert names(read(layout.format(odd))) == ["Al Bo"]
+        return
     with warnings.catch_warnings(action="ignore"):
         assert names(read(layout.format(odd))) == [odd, "Al Bo"]
 
@@ -242,12 +247,11 @@ def test_nobody_is_dropped_for_a_name(read, layout, odd):
         ("Surname,Email\nOne,a@x.edu", "--name.*'Surname', 'Email'"),
         ("Nombre,Apellido 1,Apellido 2\nAl,Bo,Cy", "cannot tell which.*--name"),
         ("Students\n1,Al\n2,Bo", "one heading.*--name"),
-        ("Al\nStudent\nBo", "may be a heading or a student.*--name"),
         ('name\n"Al\nBo"', "line 2: a quotation mark is never closed"),
         ("who_is_it\nAl\nBo", "may be a heading or a student.*--name"),
         ("Trainee name\nAl", "may be a heading or a student.*--name"),
         ("Al\n" * 20_001, "limit of 20,000 lines"),
-        ("First name,Surname\n", "has headings but no students"),
+        ("First name,Surname\n", "students, not 0"),
         ("Email\na@x.edu", "may be a heading or a student.*--name"),
         ("name,id\nDoe, Jane,1\n", "line 2: has more cells than the header"),
         ("name,id\nAl,1\n,2\n", "line 3: has no name"),
@@ -277,6 +281,30 @@ def test_what_is_unclear_is_refused(read, text, message):
 )
 def test_a_doubtful_student_is_kept_with_a_warning(read, text, doubt, students):
     with pytest.warns(UserWarning, match=doubt):
+        assert names(read(text)) == students
+
+
+@pytest.mark.parametrize("title", ["Global Strategy", "Al"])
+@pytest.mark.parametrize("heading", ["Name", "Student", "student_name"])
+def test_a_title_that_could_be_a_student_is_skipped_with_a_warning(read, title, heading):
+    with pytest.warns(UserWarning, match="the line above the headings was taken for a title"):
+        roster = read("\n".join([title, heading, *TWO]))
+    assert names(roster) == TWO
+    assert roster.summary[1:] == [f"Skipped line 1 ({title}): it is above the headings"]
+
+
+@pytest.mark.parametrize(
+    ("text", "students"),
+    [
+        ("Students, Fall\nName,Group\nAl Bo,A", ["Al Bo"]),
+        ("Students,Type\nAl Bo,Student\nCy Do,Guest", ["Al Bo", "Cy Do"]),
+        ("Name,Operations\n\nStudent,ID,Group\nAl Bo,1,A", ["Al Bo"]),
+        ("Schuler, Anna\nWu, Bo", ["Schuler, Anna", "Wu, Bo"]),
+        ("Name,First name\nAl,Al\nBo,Bo", ["Al", "Bo"]),
+    ],
+)
+def test_only_the_header_is_taken_for_the_header(read, text, students):
+    with warnings.catch_warnings(action="ignore"):
         assert names(read(text)) == students
 
 

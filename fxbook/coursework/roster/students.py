@@ -1,22 +1,23 @@
-"""A roster's students, each with an identity of their own, and an account of how they were read."""
+"""From a roster's table to its students: the columns of names and IDs, and the rows that are no students."""
 
+import csv
+import re
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fxbook.coursework.roster.columns import id_columns, name_columns
-from fxbook.coursework.roster.rows import Row, read_rows, reasons_to_skip, warn_of_doubts, warn_of_half_names
-from fxbook.coursework.roster.sheets import read_sheets
-from fxbook.coursework.roster.table import Table, find_table
-from fxbook.coursework.roster.words import tidy
+from fxbook.coursework.roster.table import EMAIL, Table, find_table, mostly, preference, read_sheets, tidy
+from fxbook.coursework.roster.words import LABEL, STAFF_ROLE, STUDENT_ROLE, TEST_STUDENT, has, kind_of, plain
 from fxbook.files.disk import read_bytes
-from fxbook.ratefiles.sheet import Sheet, filled
+from fxbook.ratefiles.sheet import Sheet, cell, filled, first_few
 from fxcore import checks
 from fxcore.errors import InputError
 
 MAX_BYTES = 2_000_000
 MAX_STUDENTS = 2000
+_MADE_UP_ID = re.compile(r"(?i)(?=.*[a-f])[0-9a-f]{8,}|.*demo.*")  # random, or for a demonstration
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,9 @@ class Roster:
     summary: list[str]
 
 
+_ByLine = dict[int, Student]
+
+
 def read_roster(path: Path, names: Sequence[str] = (), ids: Sequence[str] = ()) -> Roster:
     """Read a class list. A row that may not be a student is kept, with a warning.
 
@@ -62,75 +66,170 @@ def read_roster(path: Path, names: Sequence[str] = (), ids: Sequence[str] = ()) 
     data = read_bytes(path, MAX_BYTES)
     try:
         return _roster(read_sheets(data), names, ids)
+    except csv.Error:
+        raise InputError(str(path), "has a cell too long to read; is a quotation mark open?") from None
     except InputError as error:
         raise InputError(str(path), str(error)) from None
 
 
 def _roster(sheets: list[Sheet], names: Sequence[str], ids: Sequence[str]) -> Roster:
     table = find_table(sheets, names)
-    name_at = name_columns(table, names)
-    id_at = id_columns(table, ids, name_at)
-    rows = list(read_rows(table, name_at, id_at))
-    reasons = reasons_to_skip(table, rows)
-    kept = [row for row in rows if row.line not in reasons]
-    if not 1 <= len(kept) <= MAX_STUDENTS:
-        raise InputError("", f"must name from 1 to {MAX_STUDENTS:,} students, not {len(kept):,}")
+    name_at = [table.column(heading) for heading in names] or _name_columns(table)
+    id_at = _id_columns(table, ids, name_at)
+    by_line, skipped = _read_rows(table, name_at, id_at)
+    if not 1 <= len(by_line) <= MAX_STUDENTS:
+        raise InputError("", f"must name from 1 to {MAX_STUDENTS:,} students, not {len(by_line):,}")
+    students = _tell_apart(by_line, list(id_at)[: len(ids) or None])
+    _warn_of_doubts(table, by_line)
 
-    headings = _distinct([table.header[at] for at in id_at])
-    students = [
-        Student(row.name, dict(zip(headings, row.ids, strict=True)), identity)
-        for row, identity in zip(kept, _identities(kept, len(ids) or len(id_at)), strict=True)
-    ]
-    warn_of_doubts(kept)
-    if not names and len(name_at) == 1:
-        warn_of_half_names(table, kept, name_at + id_at)
-    return Roster(students, [_columns_used(table, students, name_at), *_skipped(sheets, table, reasons)])
-
-
-def _identities(rows: list[Row], deciding: int) -> list[str]:
-    """Each row's name, and for namesakes an ID from one of the first ``deciding`` ID columns."""
-    by_name = defaultdict(list)
-    for row in rows:
-        by_name[checks.text(f"line {row.line}", row.name)].append(row.ids[:deciding])
-    telling = {name: _telling_column(ids) for name, ids in by_name.items() if len(ids) > 1}
-    lines: dict[str, int] = {}
-    for row in rows:
-        at = telling.get(row.name)
-        identity = row.name if at is None else f"{row.name} ({row.ids[at]})"
-        if identity in lines:
-            remedy = "remove one, add an initial, or give --id COLUMN for a column that tells them apart"
-            raise InputError(f"line {row.line}", f"{identity} is on line {lines[identity]} too; {remedy}")
-        lines[identity] = row.line
-    return list(lines)
-
-
-def _telling_column(namesakes: list[list[str]]) -> int | None:
-    """The first ID that all namesakes have. If any ID is shared, they may be one student who is listed twice."""
-    columns = [filled(list(ids)) for ids in zip(*namesakes, strict=True)]
-    if any(len(set(ids)) < len(ids) for ids in columns):
-        return None
-    return next((at for at, ids in enumerate(columns) if len(ids) == len(namesakes)), None)
-
-
-def _distinct(headings: list[str]) -> list[str]:
-    """A heading that comes again gets a number, as in "Email (2)"."""
-    counts = [headings[: at + 1].count(heading) for at, heading in enumerate(headings)]
-    return [f"{text} ({count})" if count > 1 else text for text, count in zip(headings, counts, strict=True)]
-
-
-def _columns_used(table: Table, students: list[Student], name_at: list[int]) -> str:
     count = "1 student" if len(students) == 1 else f"{len(students):,} students"
     count += f" in the sheet '{table.sheet.name}'" if table.sheet.name else ""
-    if table.top < 0:
-        return f"{count}, one on each line with no heading; the first is '{students[0].name}'"
-    names = " + ".join(f"'{table.header[column]}'" for column in name_at)
-    ids = ", ".join(f"'{heading}'" for heading in students[0].ids)
-    return f"{count}, with names from {names} and {f'IDs from {ids}' if ids else 'no IDs'}"
+    if table.header:
+        used = f"with names from {' + '.join(repr(table.header[at]) for at in name_at)} and "
+        used += f"IDs from {', '.join(map(repr, id_at))}" if id_at else "no IDs"
+    else:
+        used = f"one on each line with no heading; the first is '{students[0].name}'"
+    other_sheets = [f"Skipped the sheet '{sheet.name}'" for sheet in sheets if sheet.name != table.sheet.name]
+    return Roster(students, [f"{count}, {used}", *other_sheets, *skipped])
 
 
-def _skipped(sheets: list[Sheet], table: Table, reasons: Mapping[int, str]) -> Iterator[str]:
-    yield from (f"Skipped the sheet '{sheet.name}'" for sheet in sheets if sheet.name != table.sheet.name)
-    for at, (line, row) in enumerate(zip(table.sheet.lines, table.sheet.rows, strict=True)):
-        reason = "it is above the headings" if at < table.top else reasons.get(line)
-        if reason and filled(row):
-            yield f"Skipped line {line} ({tidy(', '.join(filled(row)[:2]))[:60]}): {reason}"
+def _name_columns(table: Table) -> list[int]:
+    """One column of whole names, or else a first and a last name."""
+    if not table.header:
+        return [next(at for row in table.sheet.rows for at, text in enumerate(row) if tidy(text))]
+    if table.called("identifier") and (table.called("github_username") or table.called("github_id")):
+        return table.called("identifier")[:1]  # its "name" is whatever the student typed into a profile
+
+    numbers = [at for at in table.headed("first name", "last name") if mostly(r"^[\W\d]+$", table.values(at))]
+    firsts = [at for at in table.headed("first name") if at not in numbers]  # "First" may hold marks
+    lasts = [at for at in table.headed("last name") if at not in numbers]
+    if wholes := table.headed("name", "full name"):
+        wholes.sort(key=lambda at: (mostly(r"\d", table.values(at)), preference(table.header[at])))
+        whole = table.column(table.header[wholes[0]])
+        has_parts = (firsts or lasts) if table.kinds[whole] == "name" else (firsts and lasts)
+        if not has_parts:
+            _warn_of_half_names(table, whole)
+        if not has_parts or any(_includes(table, whole, part) for part in firsts + lasts):
+            return [whole]
+        firsts, lasts = firsts or [whole], lasts or [whole]  # "Name" beside "Surname" is the first name
+    if len(firsts) != 1 or len(lasts) != 1:
+        raise table.refusal("cannot tell which columns hold the names")
+    return firsts + lasts
+
+
+def _includes(table: Table, whole: int, part: int) -> bool:
+    """Whether at least half of the names in one column have the text of another column within them."""
+    pairs = zip(map(plain, table.values(whole)), map(plain, table.values(part)), strict=True)
+    within = [piece in name for name, piece in pairs if piece]
+    return 2 * sum(within) >= len(within)
+
+
+def _warn_of_half_names(table: Table, whole: int) -> None:
+    """One-word names may be first names, with the surnames under a heading that is not known."""
+    names = filled(table.values(whole))
+    if len(names) > 1 and not any(" " in name for name in names):
+        for at in table.headed("", "first name", "last name"):
+            if mostly(r"^\D{2,}$", table.values(at)) and 2 * len(set(table.values(at))) > len(names):
+                remedy = f"if '{table.header[at]}' holds the rest, give --name for each column"
+                warnings.warn(f"every name is one word; {remedy}", stacklevel=2)
+
+
+def _id_columns(table: Table, chosen: Sequence[str], name_at: list[int]) -> dict[str, int]:
+    """By heading, the ``chosen`` columns and then any others that hold IDs or email addresses."""
+    columns = {table.header[at]: at for at in (table.column(heading, "--id") for heading in chosen)}
+    for at, (heading, kind) in enumerate(zip(table.header, table.kinds, strict=True)):
+        if not heading or kind == "not the student's" or at in (*name_at, *columns.values()):
+            continue
+        is_number = kind == "full name" and mostly(r"^\S*\d\S*$", table.values(at))  # "Student" above S0071
+        if kind == "id" or is_number or mostly(EMAIL, table.values(at)):
+            columns[f"{heading} (column {at + 1})" if heading in columns else heading] = at
+    return columns
+
+
+def _read_rows(table: Table, name_at: list[int], id_at: dict[str, int]) -> tuple[_ByLine, list[str]]:
+    """The students, and a note of each row that was skipped."""
+    students, skipped = {}, []
+    for index, (line, row) in enumerate(zip(table.sheet.lines, table.sheet.rows, strict=True)):
+        cells = [tidy(text) for text in row]
+        if index == table.top or not "".join(cells).strip("-=: "):  # blank, or a ruled line
+            continue
+        if index > table.top:
+            _refuse_damage(table, line, row)
+        name = " ".join(filled([cell(cells, at) for at in name_at]))
+        student = Student(name, {heading: _bare_id(cell(cells, at)) for heading, at in id_at.items()}, name)
+        reason = "it is above the headings" if index < table.top else _reason_to_skip(table, cells, student)
+        if reason:
+            skipped.append(f"Skipped line {line} ({', '.join(filled(cells)[:2])[:60]}): {reason}")
+        elif name:
+            students[line] = student
+        else:
+            raise table.refusal(f"line {line}: has no name; fill it in or remove the line")
+    return students, skipped
+
+
+def _refuse_damage(table: Table, line: int, row: list[str]) -> None:
+    separator, width = table.sheet.separator, len(table.header)
+    if separator and any(map(tidy, row[width:])):
+        raise table.refusal(f"line {line}: has more cells than the header; put a name with a comma in quotes")
+    holds_rows = separator and any("\n" in text and text.count(separator) >= width - 1 for text in row)
+    if holds_rows or (table.width < 2 and re.fullmatch(r'"[^"]+', row[0])):
+        raise InputError(f"line {line}", "a quotation mark is never closed; remove or pair it")
+
+
+def _bare_id(text: str) -> str:
+    """Exports write #0071 or ="0071" to keep an ID as text, and 71.0 when they have failed to."""
+    wrapped = re.fullmatch(r'#(.*)|="(.*)"|(\d+)\.0', text)
+    return "".join(wrapped.groups("")) if wrapped else text
+
+
+def _reason_to_skip(table: Table, cells: list[str], student: Student) -> str:
+    """A person could be called "Date" or "Test", so such a row must also have a blank or made-up ID."""
+    lacks_id = any(not text or _MADE_UP_ID.fullmatch(text) for text in student.ids.values())
+    if table.width > 1 and "".join(cells).casefold() == "".join(table.header).casefold():
+        return "it repeats the headings"
+    role = table.role(cells)
+    if has(STAFF_ROLE, role) and not has(STUDENT_ROLE, role) and table.has_students:
+        return f"the role is {role}"
+    if (has(TEST_STUDENT, student.name) and lacks_id) or "_previewuser" in "".join(cells).lower():
+        return "it is the course system's test student"
+    label = student.name if has(r"[^\d\s]", student.name) else filled(cells)[0]  # "Total:" beside a count
+    if has(LABEL, label) and (lacks_id or label != student.name or " " in plain(label)):
+        return "it is a label"
+    return "" if student.name or any(student.ids.values()) else "it has no name and no ID"
+
+
+def _warn_of_doubts(table: Table, students: _ByLine) -> None:
+    rows = dict(zip(table.sheet.lines, table.sheet.rows, strict=True))
+    has_ids = any(any(student.ids.values()) for student in students.values())
+    doubts = defaultdict(list)
+    for line, student in students.items():
+        where, role = f"{student.name!r} on line {line}", table.role(rows[line])
+        if has(f"{LABEL}|{TEST_STUDENT}", student.name) or kind_of(student.name) in ("name", "full name"):
+            doubts["an unlikely name"].append(where)
+        elif (role or table.has_students) and not has(STUDENT_ROLE, role):
+            doubts["a role that is not known to be a student's"].append(where)
+        elif has_ids and not any(student.ids.values()):
+            doubts["having no ID"].append(where)
+        elif any(re.fullmatch(r"\d[.,]\d+E\+\d+", text) for text in student.ids.values()):
+            doubts["an ID that a spreadsheet has rounded"].append(where)
+    for doubt, places in doubts.items():
+        warnings.warn(f"counted as a student despite {doubt}: {first_few(places)}", stacklevel=2)
+
+
+def _tell_apart(by_line: _ByLine, id_headings: list[str]) -> list[Student]:
+    """The students, with an ID in each namesake's identity. Two who share any ID may be one, listed twice."""
+    students: list[Student] = []
+    lines: dict[str, int] = {}
+    for line, student in by_line.items():
+        identity = checks.text(f"line {line}", student.name)
+        namesakes = [other for other in by_line.values() if other.name == student.name]
+        columns = {heading: filled([other.ids[heading] for other in namesakes]) for heading in id_headings}
+        complete = [heading for heading, ids in columns.items() if len(ids) == len(namesakes)]
+        if len(namesakes) > 1 and complete and all(len(set(ids)) == len(ids) for ids in columns.values()):
+            identity += f" ({student.ids[complete[0]]})"
+        if identity in lines:
+            remedy = "remove one, add an initial, or give --id COLUMN for a column that tells them apart"
+            raise InputError(f"line {line}", f"{identity} is on line {lines[identity]} too; {remedy}")
+        lines[identity] = line
+        students.append(replace(student, identity=identity))
+    return students

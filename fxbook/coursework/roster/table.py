@@ -1,155 +1,161 @@
-"""Where in a roster the list of students is, and which row holds its headings."""
+"""From a roster's file to its table. Of the rows that have a heading for names, the widest is the header."""
 
+import csv
+import io
 import re
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 
-from fxbook.coursework.roster import words
-from fxbook.coursework.roster.words import mostly, plain, tidy
+from fxbook.coursework.roster.words import (
+    HEADING,
+    STUDENT_ROLE,
+    SURNAME,
+    TEST_STUDENT,
+    TITLE,
+    has,
+    kind_of,
+    plain,
+)
+from fxbook.files.encoding import CODE_PAGES, WESTERN, decode, detect
+from fxbook.ratefiles import cells
+from fxbook.ratefiles.formats import html
 from fxbook.ratefiles.sheet import Sheet, cell, filled
 from fxcore.errors import InputError
 
-HOW_TO_CHOOSE = "choose with --name COLUMN (repeat it for a name in parts) and --id COLUMN"
+EMAIL = r"^[^@\s]+@[^@\s]+\.\w+$"
+_SEPARATORS = ",;\t|"
+_MOST_LINES = 20_000
 _TITLE_ROWS = 30
-_MOST_LISTED = 20
+_USUAL_HEADINGS = ["name", "names", "full name", "student name", "student", "students"]
 _SEVERAL_CELLS = r"[;\t|]|,.*[@\d]|[@\d].*,"  # "Doe, Jane" is a name, but "17, Jane Doe" is not
+_LATIN = (WESTERN, "cp1250", "cp1254", "cp1257")
+_GARBLED = re.compile("[¡-¿][¡-ÿ]|[¡-ÿ][¡-¿]")  # what other scripts turn into, when read as Western
 
 
-@dataclass(frozen=True)
+def tidy(text: str) -> str:
+    """Without spare spaces, or the invisible marks that pasting leaves."""
+    return " ".join(re.sub("[\u200b\u200e\u200f\ufeff]", "", text).split())
+
+
+def mostly(pattern: str, values: list[str]) -> bool:
+    """Whether the pattern is found in more than half of the values that are not blank."""
+    found = [bool(re.search(pattern, value[:200])) for value in filled(values)]
+    return 2 * sum(found) > len(found)
+
+
+def preference(heading: str) -> int:
+    """Of several headings for names, the one with the lowest number is used."""
+    text = heading.casefold()
+    return _USUAL_HEADINGS.index(text) if text in _USUAL_HEADINGS else len(_USUAL_HEADINGS)
+
+
 class Table:
     """A sheet with its headings in the row ``top``, which is -1 for a list of names with no heading."""
 
-    sheet: Sheet
-    top: int
-
-    @cached_property
-    def header(self) -> list[str]:
-        return list(map(tidy, self.sheet.rows[self.top])) if self.top >= 0 else []
-
-    @property
-    def width(self) -> int:
-        return len(filled(self.header))
+    def __init__(self, sheet: Sheet, top: int) -> None:
+        self.sheet, self.top = sheet, top
+        self.header = [tidy(text) for text in sheet.rows[top]] if top >= 0 else []
+        self.kinds = [kind_of(heading) for heading in self.header]
+        self.width = len(filled(self.header))
+        self.has_parts = "first name" in self.kinds and "last name" in self.kinds
 
     def values(self, column: int) -> list[str]:
         return [tidy(cell(row, column)) for row in self.sheet.rows[self.top + 1 :]]
 
-    def headed(self, *kinds: re.Pattern[str]) -> list[int]:
-        """The columns whose heading is of one of these kinds, whatever remark it has in brackets."""
-        # A number in brackets is kept, since it marks an assignment's column.
-        headings = (plain(re.sub(r"\([^()\d]*\)", "", heading)) for heading in self.header)
-        return [at for at, heading in enumerate(headings) if any(kind.fullmatch(heading) for kind in kinds)]
+    def headed(self, *kinds: str) -> list[int]:
+        return [at for at, kind in enumerate(self.kinds) if kind in kinds]
+
+    def role(self, row: list[str]) -> str:
+        return tidy(cell(row, self.kinds.index("role"))) if "role" in self.kinds else ""
+
+    @cached_property
+    def has_students(self) -> bool:
+        """Whether some role is a student's. If none is, the roles may be parts in a game, such as manager."""
+        return any(has(STUDENT_ROLE, self.role(row)) for row in self.sheet.rows)
 
     def called(self, heading: str) -> list[int]:
-        same = [at for at, text in enumerate(self.header) if text == tidy(heading)]
+        same = [at for at, text in enumerate(self.header) if text.casefold() == heading.casefold()]
         return same or [at for at, text in enumerate(self.header) if text and plain(text) == plain(heading)]
 
+    def column(self, heading: str, option: str = "--name") -> int:
+        columns = self.called(heading)
+        if len(columns) != 1:
+            how_many = "two columns are" if columns else "no column is"
+            raise self.refusal(f"{option}: {how_many} headed '{heading}'")
+        return columns[0]
+
     def refusal(self, problem: str) -> InputError:
-        columns = [f"'{heading[:40]}'" for heading in filled(self.header)]
-        listed = ", ".join(columns[:_MOST_LISTED]) + (", ..." if len(columns) > _MOST_LISTED else "")
-        return InputError("", f"{problem}; {HOW_TO_CHOOSE}. Line {self.sheet.lines[self.top]} has {listed}")
+        remedy = "choose with --name COLUMN (repeat it for a name in parts) and --id COLUMN"
+        listed = ", ".join(f"'{heading}'" for heading in filled(self.header))[:400]
+        return InputError("", f"{problem}; {remedy}. The headings are {listed or 'missing'}")
 
 
 def find_table(sheets: list[Sheet], names: Sequence[str]) -> Table:
-    """The table whose header has the columns ``names``; or with none given, headings that are known."""
-    tops = [Table(sheet, top) for sheet in sheets for top in range(min(len(sheet.rows), _TITLE_ROWS))]
-    tops = [table for table in tops if table.width]
-    if not tops:
+    """The table whose header has the columns ``names``, or with none given, a known heading for names."""
+    tables = [Table(sheet, top) for sheet in sheets for top in range(min(len(sheet.rows), _TITLE_ROWS))]
+    tables = [table for table in tables if table.width]
+    if not tables:
         raise InputError("", "is empty")
-    if tables := [t for t in tops if (all(map(t.called, names)) if names else _is_header(t))]:
-        return _only_list(tables, is_chosen=bool(names))
-    widest = max(tops, key=lambda table: table.width)
-    for heading in names:
-        column_called(widest, "--name", heading)
-    return _plain_list(tops, widest)
+    candidates = [t for t in tables if (all(map(t.called, names)) if names else _could_be_header(t))]
+    if not candidates:
+        return _without_header(tables, names)
 
-
-def column_called(table: Table, option: str, heading: str) -> int:
-    columns = table.called(heading)
-    if len(columns) != 1:
-        how_many = "two columns are" if columns else "no column is"
-        raise table.refusal(f"{option}: {how_many} headed '{heading}'")
-    return columns[0]
-
-
-def _is_header(table: Table) -> bool:
-    """Whether a row has headings for names, and is not a student whose name or role looks like one."""
-    wholes = table.headed(words.BARE_NAME, words.WHOLE_NAME)
-    if not (wholes or _has_parts(table)):
-        return False
-    if table.width == 1 or table.headed(words.ID):
-        return not any("@" in heading for heading in table.header)
-    is_role = any(mostly(f"^{re.escape(table.header[at])}$", table.values(at)) for at in wholes)
-    return not (is_role or _follows_a_name(table))
-
-
-def _has_parts(table: Table) -> bool:
-    return bool(table.headed(words.FIRST_NAME) and table.headed(words.LAST_NAME))
-
-
-def _follows_a_name(table: Table) -> bool:
-    """Whether the row just above the header is as wide as it is, and has nothing to mark it as a title."""
-    above = filled(table.sheet.rows[table.top - 1]) if table.top else []
-    text = " ".join(above)
-    if len(above) < table.width or not plain(text) or re.search("[:#]", text) or len(text.split()) > 4:
-        return False
-    return len(above) > 1 or not words.TITLE.search(plain(text))
-
-
-def _first_header(tables: list[Table]) -> Table:
-    """The first of these rows that is not a title to a later one."""
-    best, *later = sorted(tables, key=lambda table: table.sheet.lines[table.top])
-    for table in later:
-        if _is_title(best, table):
-            best = table
-    return best
-
-
-def _is_title(above: Table, below: Table) -> bool:
-    """Whether one row is a title, such as "Students" or "Name:, Operations", and the other its table's header."""
-    first = filled(above.header)[0]
-    if above.width > 1:
-        if below.top == above.top + 1 and _has_parts(below) and not _has_parts(above):
-            return True  # "Name" spans the two columns below it
-        is_wider = above.sheet is below.sheet and below.width > above.width
-        return first.endswith(":") or (is_wider and not above.headed(words.ID))
-    if above.top == below.top:  # one line, split in two ways; only an empty first cell makes it a table's
-        return below.width > 1 or not below.header[0]
-    if below.width == 1:
-        return words.preference(filled(below.header)[0]) < words.preference(first)
-    could_be_a_name = below.width == 2 and below.sheet.separator == ","
-    return first.casefold() == "students" or not could_be_a_name
-
-
-def _only_list(tables: list[Table], *, is_chosen: bool) -> Table:
-    """The one sheet's table. A sheet of notes may have "Name" beside some other text, but has no IDs."""
-    names = dict.fromkeys(table.sheet.name for table in tables)
-    firsts = [_first_header([table for table in tables if table.sheet.name == name]) for name in names]
-    best, *rivals = [t for t in firsts if t.width == 1 or _has_parts(t) or t.headed(words.ID)] or firsts
-    if rivals:
-        listed = ", ".join(repr(table.sheet.name) for table in (best, *rivals))
-        remedy = "save the one that you want as CSV, or give --name COLUMN with a heading that only it has"
-        raise InputError("", f"the sheets {listed} each hold a list; {remedy}")
-    if best.width == 1 and not is_chosen and _follows_a_name(best):
-        raise best.refusal(_heading_or_student(filled(best.header)[0]))
+    # A sheet of notes may have "Name" beside some other text, but has no IDs.
+    lists = [t for t in candidates if t.width == 1 or t.has_parts or t.headed("id")] or candidates
+    sheet_names = dict.fromkeys(table.sheet.name for table in lists)
+    best = min((table for table in candidates if table.sheet.name in sheet_names), key=_rank)
+    if len(sheet_names) > 1:
+        listed = ", ".join(map(repr, sheet_names))
+        raise best.refusal(f"the sheets {listed} each hold a list; save one of them as CSV")
     if len(best.header) == 1 and mostly(_SEVERAL_CELLS, _lines(best)):
         raise best.refusal("has several cells on a line but one heading; give each column a heading")
+    above = set(filled(best.sheet.rows[best.top - 1])) if best.top else set()
+    if len(above) >= best.width and not (len(above) == 1 and has(TITLE, *above)):
+        warnings.warn("the line above the headings was taken for a title, not a student", stacklevel=2)
     return best
 
 
-def _plain_list(tops: list[Table], widest: Table) -> Table:
+def _could_be_header(table: Table) -> bool:
+    """Whether a row has headings for names. "Student" may be a role instead, and "Schuler, Anna" a person."""
+    line = ",".join(table.header)
+    if any(re.search(EMAIL, text) for text in table.header) or has(TEST_STUDENT, line):
+        return False
+    if table.sheet.separator == "," and table.width == 2 and has(SURNAME, table.header[0]):
+        return has(HEADING, table.header[-1])
+    others = table.sheet.rows[: table.top] + table.sheet.rows[table.top + 1 :]
+    for at in table.headed("name", "full name"):
+        if not mostly(f"^{re.escape(table.header[at])}$", [cell(row, at) for row in others]):
+            return True
+    return table.has_parts
+
+
+def _rank(table: Table) -> tuple[int, ...]:
+    """The lowest is the header: the widest row, then the one with the most usual heading, then the first."""
+    is_above_one_column = table.width > 1 and any(len(row) == 1 for row in table.sheet.rows[table.top :][:5])
+    is_title = is_above_one_column or table.header[0].endswith(":")
+    columns = 0 if is_title else max(at + 1 for at, heading in enumerate(table.header) if heading)
+    usual = -1 if table.has_parts else min(map(preference, table.header))
+    if table.width > 1:  # a student's row may have the role "Student", which must not beat "Participant"
+        usual = min(usual, preference("student"))
+    return -columns, usual, table.sheet.lines[table.top]
+
+
+def _without_header(tables: list[Table], names: Sequence[str]) -> Table:
     """With no header, a roster must be a name on each line."""
-    table = Table(tops[0].sheet, -1)
+    widest = max(tables, key=lambda table: table.width)
+    for heading in names:
+        widest.column(heading)  # refuses the heading that is missing
+    table = Table(tables[0].sheet, -1)
     first, *others = lines = _lines(table)
-    if len({top.sheet.name for top in tops}) > 1 or mostly(rf"{_SEVERAL_CELLS}|,[^ ]|,.*,", lines):
+    if tables[-1].sheet.name != table.sheet.name or mostly(rf"{_SEVERAL_CELLS}|,[^ ]|,.*,", lines):
         raise widest.refusal("no heading says which column holds the names (add headings if it has none)")
-    is_variable = "_" in first and bool(others) and "_" not in "".join(others)
-    has_heading_word = first.endswith(" name") or words.OTHER_HEADING.search(plain(first))
-    if (is_variable or has_heading_word) and "@" not in first:
-        raise tops[0].refusal(_heading_or_student(first))
-    if others and [line for line in lines if words.TITLE.search(plain(line))] == [first]:
-        warnings.warn(f"'{first}' was counted as a student; if it is a title, remove it", stacklevel=2)
+    is_variable = "_" in first and others and "_" not in "".join(others)
+    if (is_variable or has(HEADING, first)) and "@" not in first:
+        raise tables[0].refusal(f"{first!r} may be a heading or a student (if a student, put 'name' above)")
+    if others and [line for line in lines if has(TITLE, line)] == [first]:
+        warnings.warn(f"{first!r} was counted as a student; if it is a title, remove it", stacklevel=2)
     return table
 
 
@@ -157,5 +163,82 @@ def _lines(table: Table) -> list[str]:
     return ["\t".join(filled(row)) for row in table.sheet.rows[table.top + 1 :] if any(map(tidy, row))]
 
 
-def _heading_or_student(text: str) -> str:
-    return f"'{text}' may be a heading or a student (if a student, add the heading 'name' as line 1)"
+def read_sheets(data: bytes) -> list[Sheet]:
+    """A workbook's sheets, which have names. For text, its whole lines and then its cells by each separator."""
+    if data.startswith((cells.ZIP, cells.OLD_EXCEL)):
+        return _workbook(data)
+    text = _text(data)
+    if re.search(r"(?i)<tr[\s>]", text):  # what some registrars' systems call an .xls file
+        page = html.read(text)
+        return [replace(page, lines=range(1, len(page.rows) + 1))]
+    lines = ["" if line.startswith(("```", "sep=")) else line for line in text.split("\n")]
+    if len(filled(lines)) > _MOST_LINES:
+        raise InputError("", f"has more than the limit of {_MOST_LINES:,} lines")
+    whole = Sheet([[_unquoted(line)] for line in lines], range(1, len(lines) + 1))
+    return [whole, *(_split("\n".join(lines), mark) for mark in _SEPARATORS if mark in text)]
+
+
+def _text(data: bytes) -> str:
+    encoding = detect(data, expected=("фамилия", "姓名", "氏名", "이름", "imię"))
+    text = decode(data, encoding)
+    if encoding in _LATIN and re.search(rb"\xc3[\x80-\xbf]", data):
+        raise InputError("", "mixes UTF-8 with another encoding, which would garble names; save it in UTF-8")
+    if "\ufffd" in text:
+        warnings.warn("some letters in the roster are damaged, and appear as \ufffd", stacklevel=2)
+    elif encoding in CODE_PAGES and (encoding != WESTERN or _GARBLED.search(text)):
+        remedy = "if names look wrong, save it in UTF-8"
+        warnings.warn(f"the roster is not Unicode and was read as {encoding}; {remedy}", stacklevel=2)
+    return text
+
+
+def _unquoted(line: str) -> str:
+    """A line as one name, commas and all. A spreadsheet may have quoted it, and added empty cells."""
+    name = line.strip().strip(_SEPARATORS + " ")
+    if quoted := re.fullmatch(r'"((?:[^"]|"")*)"', name):
+        name = quoted[1].replace('""', '"')
+    return name if tidy(name).strip(_SEPARATORS + '" ') else ""
+
+
+def _split(text: str, separator: str) -> Sheet:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+    rows, starts = [], [1]
+    for row in reader:
+        rows.append(row)
+        starts.append(reader.line_num + 1)
+    return Sheet(rows, starts[:-1], separator=separator)
+
+
+def _workbook(data: bytes) -> list[Sheet]:
+    sheets = cells.read_sheets(data, None, [])
+    if not all(sheet.name for sheet in sheets):
+        raise InputError("", "is a zip; unpack it, and name the class list inside")
+    try:
+        _restore_zeros(data, sheets)
+    except Exception:  # openpyxl reads no .xls file, and has no error class of its own
+        warnings.warn("zeros that this workbook only displays before an ID were not read", stacklevel=2)
+    return sheets
+
+
+def _restore_zeros(data: bytes, sheets: list[Sheet]) -> None:
+    """A workbook may store the ID 0071 as the number 71, with the format 0000."""
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):  # of styles that it does not know
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for sheet in (sheet for sheet in sheets if sheet.rows):
+            book[sheet.name].reset_dimensions()  # the size that a file declares may be wrong
+            for row, stored in zip(sheet.rows, book[sheet.name].iter_rows(), strict=False):
+                for at, number in enumerate(stored[: len(row)]):
+                    if number.data_type == "n" and row[at].isdecimal():
+                        row[at] = _formatted(row[at], number.number_format or "")
+
+
+def _formatted(digits: str, number_format: str) -> str:
+    """Digits in a format of zeros and fixed text, such as 000-000 or "S"0000. Other formats are ignored."""
+    first = number_format.partition(";")[0]
+    if not re.fullmatch(r'(?:[-#0 ]|"[^"#0{}]*"|\\[^#0{}])+', first) or "0" not in first:
+        return digits
+    template = re.sub(r'["\\#]', "", first)
+    digits = digits.zfill(template.count("0"))
+    leading = len(digits) - template.count("0") + 1  # the first zero takes any spare digits
+    return template.replace("0", "{}").format(digits[:leading], *digits[leading:])
