@@ -6,7 +6,7 @@ The paper's eight are of two kinds. Three see demand before they ship, and five 
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -49,14 +49,6 @@ def shock_of(market: Market) -> Shock:
     return market.shock or NO_SHOCK
 
 
-class Decision(NamedTuple):
-    """The part of a plan that the firm commits to, and what it earns."""
-
-    production: float
-    expected_profit: float
-    prices: tuple[float, ...] | None
-
-
 @dataclass(frozen=True, kw_only=True)
 class RecourseModel(Model):
     """A model in which each market's revenue is a function of what it is sent. Its ``cost`` must be above 0."""
@@ -82,26 +74,6 @@ class RecourseModel(Model):
             ConvergenceError: If an integral or a search cannot reach its tolerance.
         """
         return self._best
-
-    def best_decision(self, near: "RecourseModel | None" = None) -> Decision:
-        """The production, profit and prices of :meth:`solve`, without the rest of the plan.
-
-        Args:
-            near: A firm of which this one is an altered copy. A market that is unchanged but for its rate
-                and transport takes its table of revenue from there. This saves time, and changes no result.
-
-        Returns:
-            X in units, E[P(X)] in home currency, and the prices if they are set with production.
-
-        Raises:
-            InputError: If the best production is above 1e30 units, or an expected price is unbounded.
-            ConvergenceError: If an integral or a search cannot reach its tolerance.
-        """
-        if near is not None and type(near) is type(self):
-            self.known_revenues.update(near.known_revenues)
-        production = float(self._best_range[0])
-        prices = self.pricing.prices(self.first_stage)[: len(self.markets)] if self._prices_first else None
-        return Decision(production, float(self.stage.best_profit(production, self.cost)), prices)
 
     def expected_profit(self, production: ArrayLike) -> Values:
         """The expected profit of any production. Prices set with production stay at those of the optimal plan.
@@ -161,19 +133,10 @@ class RecourseModel(Model):
         return _newsvendor(market)
 
     @cached_property
-    def known_revenues(self) -> dict[tuple[object, ...], Revenue]:
-        """Revenues that have been worked out, by the inputs on which they depend."""
-        return {}
-
-    @cached_property
     def _revenues(self) -> Pair[Revenue]:
         def revenue(j: int) -> Revenue:
-            market = self._pair[j]
-            inputs = market.price, market.demand, curve_of(market), market.shock
-            if inputs not in self.known_revenues:
-                with within(f"markets.{market.name}"):
-                    self.known_revenues[inputs] = self._revenue(market)
-            return self.known_revenues[inputs]
+            with within(f"markets.{self._pair[j].name}"):
+                return self._revenue(self._pair[j])
 
         return both(revenue)
 
@@ -194,25 +157,21 @@ class RecourseModel(Model):
         return both(lambda j: _newsvendor(self._pair[j]))
 
     @cached_property
-    def _best_range(self) -> Pair[float]:
-        """The least and the greatest optimal X."""
-        if self._prices_first and self.pricing.keeps_searched_production:
-            return float(self.first_stage[2]), float(self.first_stage[2])
-        return self.stage.best_production(self.cost)
-
-    @cached_property
     def _best(self) -> Plan:
-        decision, (least, most) = self.best_decision(), self._best_range
+        if self._prices_first and self.pricing.keeps_searched_production:
+            least = most = float(self.first_stage[2])
+        else:
+            least, most = self.stage.best_production(self.cost)
         full = self._full_production()
         hedging = 0 < least < full * (1 - tolerances.SAME_QUANTITY)
         return self._plan(
             best=(least, most),
-            profit=decision.expected_profit,
+            profit=self.stage.best_profit(least, self.cost),
             policy=self._policy(least, hedging, full),
             full=full,
             hedging=hedging,
             refusal=self.stage.refusal_probability(least),
-            prices=decision.prices,
+            prices=self.pricing.prices(self.first_stage)[: len(self.markets)] if self._prices_first else None,
         )
 
     def _policy(self, production: float, hedging: bool, full: float) -> Policy:

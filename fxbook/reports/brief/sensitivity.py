@@ -18,6 +18,8 @@ PLAN_TOLERANCE = 0.05  # a plan has changed once production has moved by this sh
 # If solves are slow, limits are found less closely, and only inputs that matter are moved beyond a nudge.
 _FINE, _ROUGH = 0.002, 0.01  # of an input's value
 _MATTERS = 0.02  # of expected profit
+_NEAR_ENOUGH = 1.04 * PLAN_TOLERANCE
+_AIM = 1.01 * PLAN_TOLERANCE  # so that a good guess is just past the limit
 _SECANT_STEPS = 3
 
 Build = Callable[[Changes], Any]  # the firm's model, after changes to its scenario
@@ -50,8 +52,8 @@ class Sensitivity(NamedTuple):
     @property
     def losses(self) -> list[float | None]:
         """From the worse of the two nudges, if known in time and if not. None unless both nudges are possible."""
-        (_, *down), (_, *up) = self.nudges
-        return [None if None in pair else max(0.0, -min(pair)) for pair in zip(down, up, strict=True)]  # type: ignore[type-var, operator]
+        both = [nudge.replanned for nudge in self.nudges], [nudge.committed for nudge in self.nudges]
+        return [None if down is None or up is None else max(0.0, -down, -up) for down, up in both]
 
     @property
     def slack(self) -> float:
@@ -92,63 +94,70 @@ def _prepare_worker(firm: Firm, build: Build) -> Callable[[Input], Outcome]:
 
 
 def _sensitivity(firm: Firm, build: Build, moved: Input) -> Sensitivity:
-    def attempt(question: Callable[[Any], Any], value: float) -> Any:
+    trials = _Trials(firm, build, moved)
+    found = Sensitivity(moved, [trials.nudge(-1), trials.nudge(1)], [])
+    goes_far = firm.is_quick or found.effect >= _MATTERS * abs(firm.plan.expected_profit)
+    return found._replace(limits=[trials.limit(sign, goes_far) for sign in (-1, 1)])
+
+
+class _Trials:
+    """The firm at other values of one input. Each is solved once."""
+
+    def __init__(self, firm: Firm, build: Build, moved: Input) -> None:
+        self._firm, self._input = firm, moved
+        self._model = cache(lambda value: build(moved.changes(value)))
+        self._best = cache(lambda value: self._ask(firm.best_in, value) or (None, None))
+        self._step = round_step(moved.value * (_FINE if firm.is_quick else _ROUGH))
+
+    def nudge(self, sign: int) -> Nudge:
+        value, base = self._moved_by(sign * NUDGE), self._firm.plan.expected_profit
+        profits = self._best(value)[1], self._ask(self._firm.profit_after, value)
+        gains = (
+            None if profit is None else difference(profit, base, tolerances.SAME_QUANTITY)
+            for profit in profits
+        )
+        return Nudge(self._input.changes(value), *gains)
+
+    def limit(self, sign: int, goes_far: bool) -> Limit:
+        """Go outwards from today's value until the plan changes, and then close in."""
+        held, values = self._input.value, [self._moved_by(sign * NUDGE)]
+        if goes_far:
+            # If the plan has begun to move, it may go on at the same pace.
+            guess = NUDGE * _AIM / max(self._shift(values[0]), tolerances.TINY)
+            values += [rounded(self._moved_by(sign * guess), self._step)] if NUDGE < guess < REACH else []
+            values += [self._moved_by(sign * REACH)]
+        for value in values:
+            if self._best(value)[0] is None:
+                break
+            if self._shift(value) >= PLAN_TOLERANCE:
+                return self._close_in(held, value)
+            held = value
+        return Limit(held)
+
+    def _close_in(self, held: float, changed: float) -> Limit:
+        """A plan that moves smoothly is pinned down by a secant or two. One that jumps needs halving."""
+        step, secants = self._step, _SECANT_STEPS
+        while self._firm.is_quick or self._shift(changed) > _NEAR_ENOUGH:
+            low, high = sorted((held, changed))
+            first, last = rounded(low + 0.501 * step, step), rounded(high - 0.501 * step, step)
+            if first > last:
+                break
+            ends = self._shift(held), self._shift(changed)
+            share = (_AIM - ends[0]) / (ends[1] - ends[0]) if secants > 0 else 0.5
+            value = min(max(rounded(held + share * (changed - held), step), first), last)
+            secants = 0 if self._shift(value) in ends else secants - 1
+            held, changed = (held, value) if self._shift(value) >= PLAN_TOLERANCE else (value, changed)
+        return Limit(changed, self._best(changed)[0])
+
+    def _shift(self, value: float) -> float:
+        plan = self._firm.amounts
+        return shift(plan, plan if value == self._input.value else self._best(value)[0] or plan)
+
+    def _moved_by(self, share: float) -> float:
+        return float(f"{self._input.value * (1 + share):.6g}")
+
+    def _ask(self, question: Callable[[Any], Any], value: float) -> Any:
         try:
-            return question(build(moved.changes(value)))
+            return question(self._model(value))
         except (InputError, ConvergenceError):  # a demand below its minimum sales, say, or a negative rate
             return None
-
-    def gain(profit: float | None) -> float | None:
-        return (
-            None
-            if profit is None
-            else difference(profit, firm.plan.expected_profit, tolerances.SAME_QUANTITY)
-        )
-
-    def by(move: float) -> float:
-        return float(f"{moved.value * (1 + move):.6g}")
-
-    best = cache(lambda value: attempt(firm.best_in, value) or (None, None))
-    nudges = [
-        Nudge(moved.changes(value), gain(best(value)[1]), gain(attempt(firm.profit_after, value)))
-        for value in (by(-NUDGE), by(NUDGE))
-    ]
-    matters = Sensitivity(moved, nudges, []).effect >= _MATTERS * abs(firm.plan.expected_profit)
-    moves = [NUDGE, REACH] if firm.is_quick or matters else [NUDGE]
-    step = round_step(moved.value * (_FINE if firm.is_quick else _ROUGH))
-    limits = [
-        _limit(
-            firm.amounts,
-            lambda value: best(value)[0],
-            [moved.value, *(by(sign * move) for move in moves)],
-            step,
-        )
-        for sign in (-1, 1)
-    ]
-    return Sensitivity(moved, nudges, limits)
-
-
-def _limit(plan: Amounts, best: Callable[[float], Amounts | None], values: list[float], step: float) -> Limit:
-    """Go through ``values``, from today's, until the plan changes. Then close in on multiples of ``step``."""
-
-    def excess(value: float) -> float:
-        return shift(plan, plan if value == values[0] else best(value) or plan) - PLAN_TOLERANCE
-
-    held = values[0]
-    for changed in values[1:]:
-        if best(changed) is None or excess(changed) >= 0:
-            break
-        held = changed
-    if held == changed or best(changed) is None:
-        return Limit(held)
-    # A plan that moves smoothly is pinned down by a secant or two. One that jumps needs halving.
-    secants = _SECANT_STEPS
-    while True:
-        low, high = sorted((held, changed))
-        first, last = rounded(low + 0.501 * step, step), rounded(high - 0.501 * step, step)
-        if first > last:
-            return Limit(changed, best(changed))
-        share = excess(held) / (excess(held) - excess(changed)) if secants > 0 else 0.5
-        value = min(max(rounded(held + share * (changed - held), step), first), last)
-        secants = 0 if excess(value) in (excess(held), excess(changed)) else secants - 1
-        held, changed = (held, value) if excess(value) >= 0 else (value, changed)

@@ -1,4 +1,4 @@
-"""Questions about plans beside the best one: another production, or a firm with one input moved."""
+"""The search for prices that are set with production: at a given production, and by its short cuts."""
 
 from dataclasses import replace
 
@@ -40,37 +40,6 @@ def test_repricing_against_brute_force(model, seed):
         assert -1e-8 < (firm.repriced_profit(production) + outlay) / (expected + outlay) - 1 < 1e-4
 
 
-def neighbours(firm):
-    market = firm.markets[1]
-    yield firm.replace(cost=0.5 * firm.cost)
-    yield firm.with_market(market.name, transport=1.5 * market.transport)
-    yield firm.with_market(market.name, curve=fx.Linear(300, 1))
-    if market.shock:
-        yield firm.with_market(market.name, shock=fx.Shock("multiplicative", [0.7, 1.3]))
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("model", ["price-early", "price-late", "price-late-demand-late", "market-clearing"])
-def test_a_neighbours_decision_is_that_of_a_fresh_solve(model):
-    firm = fx.load(ROOT / f"examples/{model}.yaml")
-    firm.solve()
-    for moved in neighbours(firm):
-        plan = replace(moved).solve()
-        assert moved.best_decision(near=firm) == (plan.production, plan.expected_profit, plan.prices)
-
-
-def test_a_neighbour_reuses_only_the_revenues_that_are_unchanged():
-    firm = fx.load(ROOT / "examples/market-clearing.yaml")
-    first, second = firm.stage.revenues
-    moved = firm.with_market("export", curve=fx.Linear(300, 1))
-    other_model = fx.PriceLateDemandLate(cost=firm.cost, markets=firm.markets)
-    for each in (moved, other_model):
-        each.best_decision(near=firm)
-    assert moved.stage.revenues[0] is first
-    assert moved.stage.revenues[1] is not second
-    assert other_model.stage.revenues[0] is not first
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("sd", [1e-5, 3e-3, 0.3])
 @pytest.mark.parametrize("model", EARLY_PRICES[1:])
@@ -80,9 +49,9 @@ def test_the_short_cuts_for_a_smooth_profit_find_what_the_full_search_does(model
     firm = fx.load(ROOT / f"examples/{model}.yaml")
     firm = firm.replace(markets=[replace(market, shock=shock) for market in firm.markets])
     assert firm.pricing.is_smooth
-    quick = firm.best_decision()
+    quick = firm.solve()
     assert firm.repriced_profit(quick.production) == approx(quick.expected_profit, rel=1e-8)
     monkeypatch.setattr(Pricing, "is_smooth", False)
-    full = replace(firm).best_decision()
+    full = replace(firm).solve()
     assert quick.expected_profit == approx(full.expected_profit, rel=1e-8)
     assert np.append(quick.production, quick.prices) == approx([full.production, *full.prices], rel=1e-4)
