@@ -146,7 +146,7 @@ def test_the_network_example_by_hand():
     network = firm("network")
     osaka, japan = 9000 * 0.006225 + 4, 16000 * 0.006225
     # The first units are Lyon's, and go to Japan when the yen is strong. So is any unit that nobody wants.
-    profits = [network.objective(total) for total in (50, 200)]
+    profits = [network.profit_of(total) for total in (50, 200)]
     assert profits == approx([50 * (0.75 * 98 + 0.25 * 108 - 60), 3800 + 80 * (japan - 2 - osaka) - 20 * 60])
     assert cases(network)[0].outcome.profit == approx(3800 + 80 * (80 - 2 - 45 - 4))
     price = by_input(path("network"))["price", "France"]
@@ -163,7 +163,8 @@ def test_a_networks_cases_are_its_own_scenarios(timing):
     if timing == "before-capacity":
         assert network.deviations() == []
     else:
-        fewer, best, more = (network.objective(network.committed + step) for step in (-9, 0, 9))
+        neutral = firm("network", {"timing": timing})
+        fewer, best, more = (neutral.profit_of(neutral.committed + step) for step in (-9, 0, 9))
         assert max(fewer, more) <= best + 1e-6
 
 
@@ -238,7 +239,13 @@ def test_money_has_one_precision(size, value, text):
         (
             "core",
             {},
-            ["Production plan: core", "Make 100 units.", "is 1,770.", "80 units short", "at 95 (+11.8%): 80"],
+            [
+                "Production plan: core",
+                "Make 100 units.",
+                "is 1,770.",
+                "80 units short",
+                "at 95 (+11.8%), make 80",
+            ],
             ["Warning"],
         ),
         (
@@ -247,7 +254,7 @@ def test_money_has_one_precision(size, value, text):
             ["Spring <run>", "Make nothing.", "pays to make something"],
             ["Where to ship"],
         ),
-        ("core", {"cost": 95}, ["from 80 to 100 does equally well", "at 94.9 (−0.1%): 100"], []),
+        ("core", {"cost": 95}, ["from 80 to 100 does equally well", "at 94.9 (−0.1%), make 100"], []),
         ("core", {"markets.export.rate": 1.1}, ["Profit is 2,200", "certain, at 1.1"], ["Weak", "exception"]),
         (
             "core",
@@ -258,7 +265,7 @@ def test_money_has_one_precision(size, value, text):
         ("core", {"markets.export.rate.mean": 150}, ["Warning", "is 1,193,000."], []),
         ("core", {"markets.export.rate": [0.5, 1.5]}, ["| Weak | Strong |"], ["Middling"]),
         ("two-foreign", {}, ["Strong, weak", "set at −0.3", "100 times the rate, less 10"], []),
-        ("ecb-history", {}, ["838.8 EUR", "12 months ahead", "past trend"], []),
+        ("ecb-history", {}, ["838.8 EUR", "12 months from now", "past trend"], []),
         ("multiperiod", {"markets.export.rate.start": 0.7, "cost": 97}, ["nothing in the first period"], []),
         ("multiperiod", {"disposal": True, "holding": 90}, ["is thrown away instead"], ["Keep whatever"]),
         (
@@ -289,7 +296,7 @@ def test_money_has_one_precision(size, value, text):
             "four-quarters",
             {},
             ["drawn afresh from its history", "4 periods of 3 months, or 12 months"],
-            ["months ahead", "not possible"],
+            ["months from now", "not possible"],
         ),
         (
             "quoted-forward",
@@ -322,7 +329,7 @@ def test_a_cautious_network_explains_its_caution_and_its_forwards():
         fx.load(path("cautious-network"), fewer).solve(assess=False),
     )
     carefree = fx.load(path("cautious-network"), fewer | {"risk.weight": 0}).solve(assess=False)
-    assert f"caution costs {round(carefree.expected_profit - plan.expected_profit, -3):,.0f} EUR" in text
+    assert f"safe costs {round(carefree.expected_profit - plan.expected_profit, -3):,.0f} EUR" in text
     assert f"from {round(carefree.cvar, -3):,.0f} EUR to {round(plan.cvar, -3):,.0f} EUR" in text
     assert "units from Stuttgart to Germany" in text and f"receive a net {590 * 5000:,} USD" in text
 

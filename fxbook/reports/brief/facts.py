@@ -85,7 +85,7 @@ def facts_of(source: Path | Mapping[str, Any], changes: Mapping[str, Any]) -> Fa
         title=None if title is None else checks.text("title", title),
         firm=firm,
         warnings=_warnings([str(each.message) for each in caught if each.category is UserWarning], firm),
-        deviations=firm.deviations(),
+        deviations=[] if _is_cautious(firm) else firm.deviations(),  # its aim is not profit alone
         rule=rule(firm) if firm.committed else None,
         cases=cases(firm) if firm.committed else [],
         profit=firm.profit_law(),

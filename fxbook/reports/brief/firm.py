@@ -36,7 +36,7 @@ class Outcome(NamedTuple):
 
 
 class Deviation(NamedTuple):
-    """Committing to ``units`` more, or to fewer if that is negative, lowers the objective by ``loss``."""
+    """Committing to ``units`` more, or to fewer if that is negative, lowers expected profit by ``loss``."""
 
     units: float
     loss: float
@@ -71,8 +71,8 @@ class Firm(ABC):
         return self.profit_in(model)
 
     @abstractmethod
-    def objective(self, total: float) -> float:
-        """The most that the firm can make of committing to a total, which may allow for risk."""
+    def profit_of(self, total: float) -> float:
+        """The expected profit from committing to another total, with every other choice made to suit it."""
 
     @abstractmethod
     def profit_curve(self) -> Pair[Array]:
@@ -113,10 +113,10 @@ class Firm(ABC):
         least, most = self.bounds
         if least == most:
             return []
-        step, best = float(f"{STEP * (self.committed or most):.1g}"), self.objective(self.committed)
+        step, best = float(f"{STEP * (self.committed or most):.1g}"), self.profit_of(self.committed)
         totals = np.clip([self.committed - step, self.committed + step], least, most).tolist()
         return [
-            Deviation(total - self.committed, _loss(best, self.objective(total)))
+            Deviation(total - self.committed, _loss(best, self.profit_of(total)))
             for total in totals
             if abs(total - self.committed)
             > 1e-6 * step  # anything less is a plan at its bound, but for rounding

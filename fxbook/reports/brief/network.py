@@ -126,13 +126,15 @@ class ManyPlants(Firm):
         signed = {code: {"limit": abs(sold), "price": prices[code]} for code, sold in self.forwards.items()}
         return self.profit_in(model.replace(forwards=signed))
 
-    def objective(self, total: float) -> float:
-        profits, chances = self._profits(total), self.plan.probabilities
-        return self.risk.objective(profits, chances, self.risk.value_at_risk(profits, chances))
+    def profit_of(self, total: float) -> float:
+        programme, profits = self.model.programme, self.plan.profits
+        if total != self.committed:
+            profits = programme.follow(programme.optimise(self.risk, total))[1]
+        return float(self.plan.probabilities @ profits)
 
     def profit_curve(self) -> Pair[Array]:
         totals = np.union1d(np.linspace(*self.bounds, _POINTS), [self.committed])
-        return totals, np.array([self.plan.probabilities @ self._profits(total) for total in totals])
+        return totals, np.array([self.profit_of(total) for total in totals])
 
     def outcome(self, rates: Mapping[str, float]) -> Outcome:
         known = self._given(rates)
@@ -149,14 +151,6 @@ class ManyPlants(Firm):
 
     def profit_law(self) -> Discrete:
         return law_of(self.plan.profits, self.plan.probabilities)
-
-    def _profits(self, total: float) -> Array:
-        programme = self.model.programme
-        return (
-            self.plan.profits
-            if total == self.committed
-            else programme.follow(programme.optimise(self.risk, total))[1]
-        )
 
     def _given(self, rates: Mapping[str, float]) -> Programme:
         programme = self.model.programme

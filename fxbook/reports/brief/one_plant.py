@@ -83,7 +83,7 @@ class OnePlant(Firm):
             model = model.at_prices([min(self.prices.get(name, top), top) for name, top in tops.items()])
         return float(model.expected_profit(self.committed))
 
-    def objective(self, total: float) -> float:
+    def profit_of(self, total: float) -> float:
         if isinstance(self.model, PricesFirst) and total != self.committed:
             return self.model.repriced_profit(total)
         return float(self.settled.expected_profit(total))
