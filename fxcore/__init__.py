@@ -37,7 +37,7 @@ else:
 
 aliases.serve_old_addresses()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Allocation",
