@@ -1,9 +1,10 @@
 """A handout for each student in a class, and the key to their marked exercises."""
 
+import math
 import re
 import warnings
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -121,14 +122,18 @@ def _answers(chapter: Rerun, ranges: list[Range], firms: list[Firm]) -> dict[Fir
 
 def _why_alike(answers: dict[Firm, Any], firms: dict[str, Firm], vary: Mapping[str, str]) -> str:
     """Why an exercise may not tell students apart, if it may not."""
-    # Rounded, since a solver's last digits differ when nothing else does.
-    shown = {
-        firm: f"{round(value, 9) + 0.0:.6g}" if isinstance(value, int | float) else str(value)
-        for firm, value in answers.items()
-    }
-    if len(set(shown.values())) == 1:
-        return f"is the same for every student: it does not depend on {' or '.join(vary)} at the values tried"
-    ((value, count),) = Counter(shown[firm] for firm in firms.values()).most_common(1)
+    numbers = {firm: value for firm, value in answers.items() if isinstance(value, int | float)}
+    keys = [numbers[firm] for firm in firms.values() if firm in numbers]
+    if len(set(map(str, answers.values()))) == 1 or (
+        keys and _near(keys[0], numbers.values()) == len(answers)
+    ):
+        return f"is the same for every student, to within 0.1%: it hardly depends on {' or '.join(vary)} here"
+    count, value = max(((_near(key, keys), key) for key in set(keys)), default=(0, 0))
     if count > max(1, len(firms) / 2):
-        return f"is the same, {value}, for {count} of the {len(firms)} students; try other ranges"
+        return f"is within 0.1% of {value:.4g} for {count} of the {len(firms)} students; try other ranges"
     return ""
+
+
+def _near(answer: float, keys: Iterable[float]) -> int:
+    """For how many of the keys this one answer would earn the mark."""
+    return sum(math.isclose(answer, key, rel_tol=0.001, abs_tol=1e-9) for key in keys)

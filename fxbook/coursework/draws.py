@@ -46,6 +46,10 @@ class Range:
 
 def file_name(identity: str) -> str:
     """Safe on every system. The digest parts names that differ only in case, accents or punctuation."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", identity) if not unicodedata.combining(c))
-    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFC", letters).lower())
-    return f"{'-'.join(words)[:40].rstrip('-') or 'student'}-{digest(identity.encode())[:8]}.ipynb"
+    return f"{'-'.join(words(identity))[:40].rstrip('-') or 'student'}-{digest(identity.encode())[:8]}.ipynb"
+
+
+def words(text: str) -> list[str]:
+    """In lower case, and without accents or punctuation."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", letters).lower())

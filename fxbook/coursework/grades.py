@@ -2,13 +2,12 @@
 
 import re
 import warnings
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fxbook.coursework.answers import Given, free_text, given_answer
+from fxbook.coursework.answers import free_text, given_answer
 from fxbook.coursework.key import KeyRow, read_key
-from fxbook.coursework.matching import Issued, Match, Matcher
+from fxbook.coursework.matching import Issued, Matcher, values_set
 from fxbook.coursework.submissions import File, read_submissions
 from fxbook.coursework.work import SavedCell, saved_cells
 from fxbook.files.disk import check_new, write_new
@@ -24,7 +23,6 @@ class Paper:
 
     file: str = ""
     is_own: bool = True
-    has_code: bool = True
     answers: dict[str, float | str] = field(default_factory=dict)
     marks: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -36,7 +34,6 @@ class Pile:
 
     papers: list[Paper] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
     other_files: list[str] = field(default_factory=list)
 
 
@@ -48,121 +45,104 @@ def write_grades(folder: Path, submissions: Path, tolerance: float, out: Path) -
     key = read_key(folder)
     files = read_submissions(submissions)
     matcher = Matcher(key)
-    piles, strays = _sort_into_piles(files, matcher, tolerance)
+    piles, strays = {student: Pile() for student in key}, Pile()
+    for file in files:
+        _add_to_piles(file, piles, strays, matcher, tolerance)
+    unmatched = strays.notes + strays.other_files
+    missing = "missing, unless it is a file matched to no student" if unmatched else "missing"
     by_eye = {
         number
         for student, issued in matcher.issued.items()
         for number, value in student.answers.items()
         if isinstance(value, str) or not issued.has_answer_cells
     }
-    rows = [_row(student, piles[student], by_eye, len(strays)) for student in key]
+    rows = [_row(student, *_chosen(piles[student], missing), by_eye) for student in key]
     write_new(out.parent, {out.name: csv_bytes(list(rows[0]), [row.values() for row in rows])})
 
-    for stray in strays:
-        warnings.warn(f"matched to no student: {stray}", stacklevel=2)
+    for stray in unmatched:
+        warnings.warn(f"matched to no student, and {stray}", stacklevel=2)
     found, noted = sum(bool(pile.papers) for pile in piles.values()), sum(bool(row["note"]) for row in rows)
-    summary = f"Wrote {out}. Students: {len(rows):,}. Notebooks found: {found:,}. Notes to read: {noted:,}."
+    summary = f"Wrote {out}. Students: {len(rows):,}. Work found for: {found:,}. Notes to read: {noted:,}."
     return summary + ("\nMark by eye each answer that has its key beside it." if by_eye else "")
 
 
-def judge(given: float, key: float, tolerance: float, largest: float) -> tuple[bool, bool]:
-    """Whether an answer is right, and whether that is in doubt. ``largest`` is the size of the largest key."""
-    if abs(given - key) <= tolerance * abs(key) * (1 + 1e-9):
-        return True, False
-    # Subtracting two equal profits leaves a few units in their last place. A student's own search leaves more.
-    noise = max(1e-9, 1e-14 * largest)
-    both_tiny = max(abs(given), abs(key)) <= 1000 * noise
-    return both_tiny and abs(key) <= noise, both_tiny and abs(key) > noise
-
-
-def _sort_into_piles(
-    files: Iterable[File], matcher: Matcher, tolerance: float
-) -> tuple[dict[KeyRow, Pile], list[str]]:
-    """Each student's pile, and the files that are nobody's."""
-    piles, strays = {student: Pile() for student in matcher.issued}, []
-    side_files = {
-        path.name for path in next(iter(piles)).handout.parent.rglob("*") if path.suffix != ".ipynb"
-    }
-    for file in files:
-        cells = saved_cells(file.data)
-        match = matcher.match(file.name, file.data, cells or [])
-        students = match.holds[:1] or match.named
-        if cells is None and not file.problem and not re.search(r"(?i)\.ipynb(\.txt|\.json)?$", file.name):
-            for student in students:
-                piles[student].other_files.append(file.name)
-            is_receipt = file.name.endswith(".txt") and file.data[:20].lstrip(b"\xef\xbb\xbf").startswith(
-                b"Name:"
-            )
-            if not (students or is_receipt or Path(file.name).name in side_files):
-                strays.append(f"{file.name} is not a notebook")
-        elif problem := _why_not_marked(file, cells, match):
-            for student in students:
-                piles[student].problems.append(problem)
-            if not students:
-                strays.append(problem)
+def _add_to_piles(
+    file: File, piles: dict[KeyRow, Pile], strays: Pile, matcher: Matcher, tolerance: float
+) -> None:
+    cells = saved_cells(file.data)
+    owner, named, doubts = matcher.match(file.name, file.data, cells)
+    if cells and owner:
+        paper = _mark(cells, owner, matcher.issued[owner], tolerance)
+        paper.file, paper.is_own = file.name, not named
+        paper.notes += doubts
+        piles[owner].papers.append(paper)
+        for sender in named:
+            remark = f"{file.name} is the handout of {owner.name}, under the name of {sender.name}"
+            piles[owner].notes.append(remark)
+            piles[sender].notes.append(remark)
+        return
+    for pile in [piles[student] for student in ([owner] if owner else named)] or [strays]:
+        if cells:
+            pile.notes.append(f"not marked: {doubts[0]}")
+        elif file.problem or ".ipynb" in Path(file.name.lower()).suffixes:
+            pile.notes.append(f"unreadable: {file.name} {file.problem or 'is damaged, or far too long'}")
         else:
-            owner = students[0]
-            paper = _mark(file.name, cells or [], owner, matcher.issued[owner], tolerance)
-            _add_paper(piles, paper, match)
-    return piles, strays
+            pile.other_files.append(f"unreadable: {file.name} is not a notebook")
 
 
-def _why_not_marked(file: File, cells: list[SavedCell] | None, match: Match) -> str:
-    if cells is None:
-        return f"unreadable: {file.name} {file.problem or 'is damaged, far too long, or not a notebook'}"
-    if match.is_foreign:
-        return f"not marked: {file.name} is a handout of another class, chapter or seed"
-    if not match.holds and len(match.named) != 1:
-        return f"not marked: nothing in {file.name} says whose it is"
-    return ""
-
-
-def _add_paper(piles: dict[KeyRow, Pile], paper: Paper, match: Match) -> None:
-    owner, *lenders = match.holds or match.named
-    if match.doubt or not match.holds:
-        paper.has_code = False
-        paper.notes.append(f"{paper.file} was {match.doubt or 'matched by its name alone'}")
-    for lender in lenders:
-        paper.notes.append(f"{paper.file} holds cells from the handout of {lender.name}")
-    for sender in match.named if match.holds else []:
-        paper.is_own = False
-        remark = f"{paper.file} is the handout of {owner.name}, under the name of {sender.name}"
-        piles[owner].notes.append(remark)
-        piles[sender].notes.append(remark)
-    piles[owner].papers.append(paper)
-
-
-def _mark(file: str, cells: list[SavedCell], student: KeyRow, issued: Issued, tolerance: float) -> Paper:
-    paper = Paper(file)
+def _mark(cells: list[SavedCell], student: KeyRow, issued: Issued, tolerance: float) -> Paper:
+    paper = Paper()
     largest = max((abs(key) for key in student.answers.values() if isinstance(key, float)), default=0)
     for number, key in student.answers.items():
-        given = (given_answer if issued.has_answer_cells else free_text)(cells, number)
-        answer: float | str = given.text
+        text, numbers, doubts = (given_answer if issued.has_answer_cells else free_text)(cells, number)
+        paper.answers[number] = text
         if issued.has_answer_cells and isinstance(key, float):
-            answer, paper.marks[number], given = _best_reading(given, key, tolerance, largest)
-        paper.answers[number] = answer
-        paper.notes += [f"answer.{number} {doubt}" for doubt in given.doubts]
-    if changes := issued.changes(cells):
+            right = [value for value in numbers if is_right(value, key, tolerance, largest)]
+            paper.answers[number] = (right or numbers)[0] if numbers else text
+            paper.marks[number] = int(bool(right))
+            if numbers == [0] and not right and abs(key) < 0.001:
+                doubts.append(f"is 0, and the key is only {key:.3g}")
+        paper.notes += [f"answer.{number} {doubt}" for doubt in doubts]
+    if changes := issued.changes(values_set(cells)):
         paper.notes.append(f"parameters left changed: {', '.join(changes)}")
     return paper
 
 
-def _best_reading(
-    given: Given, key: float, tolerance: float, largest: float
-) -> tuple[float | str, int, Given]:
-    if not given.numbers:
-        return given.text, 0, given
-    number = max(given.numbers, key=lambda number: judge(number, key, tolerance, largest))
-    is_right, in_doubt = judge(number, key, tolerance, largest)
-    return (
-        number,
-        int(is_right),
-        given.doubting(f"is wrong only if the key, {key:.3g}, is not zero", in_doubt),
-    )
+def is_right(given: float, key: float, tolerance: float, largest: float) -> bool:
+    """Whether an answer earns its mark. ``largest`` is the size of the student's largest key."""
+    # Subtracting two equal profits leaves a few units in their last place. A student's own search leaves more.
+    noise = max(1e-9, 1e-14 * largest)
+    if abs(key) <= noise:
+        return abs(given) <= 1000 * noise
+    return abs(given - key) <= tolerance * abs(key) * (1 + 1e-9)
 
 
-def _row(student: KeyRow, pile: Pile, by_eye: set[str], strays: int) -> dict[str, object]:
-    paper, notes = _chosen(pile, strays)
+def _chosen(pile: Pile, missing: str) -> tuple[Paper, list[str]]:
+    """The paper that counts, and the student's notes."""
+    if not pile.papers:
+        notes = pile.notes + pile.other_files
+        return Paper(), notes if any(note.startswith("unreadable") for note in notes) else [missing, *notes]
+
+    def rank(paper: Paper) -> tuple[object, ...]:
+        filled = sum(answer != "" for answer in paper.answers.values())
+        # Course systems number or date each new attempt, so "-10" must follow "-9".
+        order = re.sub(r"\d+", lambda digits: digits[0].zfill(20), paper.file.rpartition(".")[0])
+        return paper.is_own, filled, order
+
+    *others, paper = sorted(pile.papers, key=rank)
+    notes = pile.notes + paper.notes
+    if others:
+        times = "twice" if len(others) == 1 else f"{len(pile.papers)} times"
+        rest = ", ".join(map(_with_score, others))
+        notes.insert(0, f"handed in {times}: {paper.file} was used, and not {rest}")
+    return paper, notes
+
+
+def _with_score(paper: Paper) -> str:
+    return f"{paper.file} (which would score {sum(paper.marks.values())})" if paper.marks else paper.file
+
+
+def _row(student: KeyRow, paper: Paper, notes: list[str], by_eye: set[str]) -> dict[str, object]:
     row: dict[str, object] = {"student": student.name, **student.ids}
     for number, key in student.answers.items():
         row[f"answer.{number}"] = _cell(paper.answers.get(number, ""))
@@ -170,34 +150,6 @@ def _row(student: KeyRow, pile: Pile, by_eye: set[str], strays: int) -> dict[str
             row[f"key.{number}"] = _cell(key)
         row[f"mark.{number}"] = paper.marks.get(number, "" if number in by_eye else 0)
     return row | {"total": "" if by_eye else sum(paper.marks.values()), "note": _cell("; ".join(notes))}
-
-
-def _chosen(pile: Pile, strays: int) -> tuple[Paper, list[str]]:
-    """The paper that counts, and the student's notes."""
-    if not pile.papers:
-        problems = pile.problems + [f"unreadable: {name} is not a notebook" for name in pile.other_files]
-        missing = "missing, unless it is a file matched to no student" if strays else "missing"
-        return Paper(), (problems or [missing]) + pile.notes
-
-    def rank(paper: Paper) -> tuple[object, ...]:
-        filled = sum(answer != "" for answer in paper.answers.values())
-        # Course systems number or date each new attempt, so "-10" must follow "-9".
-        order = re.sub(r"\d+", lambda digits: digits[0].zfill(20), paper.file.rpartition(".")[0])
-        return paper.is_own, bool(filled), paper.has_code, filled, order
-
-    *others, paper = sorted(pile.papers, key=rank)
-    notes = pile.problems + pile.notes + paper.notes
-    if others:
-        times = "twice" if len(others) == 1 else f"{len(pile.papers)} times"
-        rest = ", ".join(f"{other.file} {_compared(other, paper)}" for other in others)
-        notes.insert(0, f"handed in {times}: {paper.file} was used, and {rest}")
-    return paper, notes
-
-
-def _compared(other: Paper, chosen: Paper) -> str:
-    if other.answers == chosen.answers:
-        return "has the same answers"
-    return f"would score {sum(other.marks.values())}" if other.marks else "has other answers"
 
 
 def _cell(value: float | str) -> float | str:

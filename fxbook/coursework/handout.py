@@ -35,8 +35,8 @@ Marked exercises: {marked}. Each has a cell for its answer. Replace the `None` i
 then run the cell before you save: your code is not run again when it is marked.
 
 **To hand in,** save this notebook with its outputs, and send the `.ipynb` file itself, not a PDF. You may rename the
-file. Keep this cell, which identifies it as handout {code}."""
-_ANSWER = "# Your answer to Exercise {label}, in handout {code}\n{name} = None\n{name}"
+file. Keep this cell, which identifies it as handout {serial}."""
+_ANSWER = "# Your answer to Exercise {label}, in handout {serial}\n{name} = None\n{name}"
 
 
 def marked_exercises(chapter: Rerun) -> dict[str, str]:
@@ -53,10 +53,10 @@ def marked_exercises(chapter: Rerun) -> dict[str, str]:
 
 def handout(chapter: Rerun, student: str, side_files: Iterable[str] = ()) -> Notebook:
     given, marked = student_cells(chapter), marked_exercises(chapter)
-    # The code outlasts a mended typing error, but not a change of student, numbers or marked questions.
+    # The serial number outlasts a mended typing error, but not a change of student, numbers or marked questions.
     questions = [cell["source"] for cell in given if tagged(cell, "marked")]
     values = chapter.defaults | chapter.values
-    code = digest(json.dumps([student, values, questions], default=repr).encode())[:10]
+    serial = digest(json.dumps([student, values, questions], default=repr).encode())[:10]
     files = ", ".join(f"`{name}`" for name in side_files)
     cover = _COVER.format(
         student=literal(student),
@@ -64,13 +64,13 @@ def handout(chapter: Rerun, student: str, side_files: Iterable[str] = ()) -> Not
         version=__version__,
         files=f" Keep these files beside this notebook: {files}." if files else "",
         marked=", ".join(marked.values()),
-        code=code,
+        serial=serial,
     )
     cells = [new_cell("markdown", cover)]
     for cell in given:
-        cells += [cell, *_room_to_answer(cell, code)] if tagged(cell, "exercise", "marked") else [cell]
+        cells += [cell, *_room_to_answer(cell, serial)] if tagged(cell, "exercise", "marked") else [cell]
     notebook = new_notebook(cells)
-    notebook["metadata"]["fxcore"] = f"handout {code}"
+    notebook["metadata"]["fxcore"] = f"handout {serial}"
     for cell in notebook["cells"]:
         cell["id"] += seal(cell["source"])
     return notebook
@@ -102,7 +102,7 @@ def _for_students(cell: Cell) -> Cell:
     return cell
 
 
-def _room_to_answer(exercise: Cell, code: str) -> list[Cell]:
+def _room_to_answer(exercise: Cell, serial: str) -> list[Cell]:
     label, number = _label(exercise).groups()
     working = new_cell("code", WORKING, "working")
     if not tagged(exercise, "marked"):
@@ -110,7 +110,7 @@ def _room_to_answer(exercise: Cell, code: str) -> list[Cell]:
     name = f"answer_{number}"
     return [
         working,
-        new_cell("code", _ANSWER.format(label=label, code=code, name=name), name),
+        new_cell("code", _ANSWER.format(label=label, serial=serial, name=name), name),
         new_cell("markdown", f"**Your reasoning for {label}**:", "reply"),
     ]
 

@@ -1,20 +1,23 @@
 """Whose a file is. Its contents decide; its name only tells who seems to have sent it."""
 
 import re
-import unicodedata
-from collections import defaultdict
+from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from fxbook.coursework.draws import words
 from fxbook.coursework.key import KeyRow
 from fxbook.coursework.numerals import plain_number
-from fxbook.coursework.work import CODE, SavedCell, cover, saved_cells, settings
+from fxbook.coursework.work import SavedCell, cover, saved_cells, settings
 from fxbook.files.disk import read_bytes
 from fxbook.files.notebooks import MAX_NOTEBOOK_BYTES
 from fxcore.errors import InputError
 
-# The covers of 0.2.0 have no code, but the student's name, numbers and exercises serve as one.
+_SERIAL = re.compile(r"\b[Hh]andout ([0-9a-f]{10})\b")
+# The covers of 0.2.0 have no serial number, but the student's name, numbers and exercises serve as one.
 _OLD_COVER = re.compile(r"(?s)\*\*Handout for .*?Marked exercises: [\w., ]+")
+# How a student puts back a value that was changed: from a saved copy, or by dividing.
+_UNDOES = re.compile(r"[^\W\d]\w*|.*/.*")
 _MOST_WORDS = 8  # in a name or an ID
 
 # Every value that a notebook gives each name, in order.
@@ -25,114 +28,97 @@ Values = dict[str, list[float | str]]
 class Issued:
     """A handout as it was given out."""
 
-    code: str
+    serial: str
     has_answer_cells: bool
     parameters: Values
 
     @classmethod
     def read(cls, student: KeyRow) -> "Issued":
-        if not student.handout.is_file():
-            raise InputError(str(student.handout), "is gone, and marking needs it; put it back")
-        data = read_bytes(student.handout, MAX_NOTEBOOK_BYTES)
+        data = read_bytes(student.handout, MAX_NOTEBOOK_BYTES) if student.handout.is_file() else b""
         cells = saved_cells(data)
-        if not (cells and (codes := _codes(data, cells))):
-            raise InputError(str(student.handout), "is no longer the handout that fxcore assign made")
-        names = _values([cell for cell in cells if "parameters" in cell.tags])
-        parameters = {name: values for name, values in _values(cells).items() if name in names}
-        return cls(codes[0], bool(CODE.fullmatch(f"handout {codes[0]}")), parameters)
+        if not (cells and (serials := _serials(data, cells))):
+            raise InputError(str(student.handout), "is gone or damaged, and marking needs it; put it back")
+        names = values_set([cell for cell in cells if "parameters" in cell.tags])
+        parameters = {name: values for name, values in values_set(cells).items() if name in names}
+        return cls(serials[0], not _OLD_COVER.match(serials[0]), parameters)
 
-    def changes(self, cells: list[SavedCell]) -> list[str]:
+    def changes(self, now: Values) -> list[str]:
         """The parameters that a student left changed, each with its new value."""
-        now, changes = _values(cells), []
+        changes = []
         for name, issued in self.parameters.items():
-            values = now.get(name, [])
+            values = now.get(name, ["gone"])
             new = [value for value in values if value not in issued]
-            if issued[0] not in values:
-                changes.append(
-                    f"{name} is {_shown(values[0]) if values else 'gone'}, not {_shown(issued[0])}"
-                )
-            # Of two computed values, the second probably puts the first back.
-            elif values[-1] in new and (len(new) == 1 or isinstance(values[-1], float)):
-                changes.append(f"{name} is {_shown(values[-1])}, not {_shown(issued[0])}")
+            is_undone = len(set(new)) > 1 and _UNDOES.fullmatch(str(values[-1]))
+            if issued[0] not in values or not (values[-1] in issued or is_undone):
+                changes.append(f"{name} is {_shown((new or values)[-1])}, not {_shown(issued[0])}")
         return changes
 
 
 class Match(NamedTuple):
-    """The students whose handouts a file holds, its owner first; and others whom its name or cover points to."""
+    """Whose handout a file is, if that is known; other students whom its name points to; and any doubts."""
 
-    holds: list[KeyRow]
+    owner: KeyRow | None
     named: list[KeyRow]
-    is_foreign: bool = False
-    doubt: str = ""
+    notes: list[str]
 
 
 class Matcher:
     def __init__(self, key: list[KeyRow]) -> None:
         self.issued = {student: Issued.read(student) for student in key}
-        self._by_code = {issued.code: student for student, issued in self.issued.items()}
-        self._by_spelling: dict[str, list[KeyRow]] = defaultdict(list)
-        for student in key:
-            for spelling in _spellings(student):
-                self._by_spelling[spelling].append(student)
+        self._by_serial = {issued.serial: student for student, issued in self.issued.items()}
+        pairs = [(spelling, student) for student in key for spelling in _spellings(student)]
+        counts = Counter(spelling for spelling, _ in pairs)
+        self._by_spelling = {spelling: student for spelling, student in pairs if counts[spelling] == 1}
 
     def match(self, name: str, data: bytes, cells: list[SavedCell]) -> Match:
-        codes, doubt = _codes(data, cells), ""
-        holds = [self._by_code[code] for code in codes if code in self._by_code]
-        if cells and not codes:
-            now = _values(cells)
-            holds = [
-                student
-                for student, issued in self.issued.items()
-                if all(now.get(name, [])[:1] == values[:1] for name, values in issued.parameters.items())
-            ]
-            holds, doubt = (holds, "matched by its parameters alone") if len(holds) == 1 else ([], "")
-        named = self._named([name, cover(cells)[0]], holds[:1])
-        return Match(holds, named, bool(codes) and not holds, doubt)
+        named = self._named(f"{name} {cover(cells)[0]}")
+        if serials := _serials(data, cells):
+            owners = [self._by_serial[serial] for serial in serials if serial in self._by_serial]
+            if not owners:
+                return Match(None, named, [f"{name} is a handout of another class, chapter or seed"])
+            notes = [f"{name} holds cells from the handout of {other.name}" for other in owners[1:]]
+        else:
+            now = values_set(cells)
+            owners = [student for student, issued in self.issued.items() if now and not issued.changes(now)]
+            clue, owners = ("parameters", owners) if len(owners) == 1 else ("name", named)
+            if len(owners) != 1:
+                return Match(None, named, [f"nothing in {name} says whose it is"])
+            notes = [f"{name} was matched by its {clue} alone"]
+        return Match(owners[0], [student for student in named if student is not owners[0]], notes)
 
-    def _named(self, texts: list[str], owner: list[KeyRow]) -> list[KeyRow]:
-        runs = [
-            "".join(words[start : start + length])
-            for words in map(_words, texts)
-            for start in range(len(words))
-            for length in range(1, _MOST_WORDS + 1)
-        ]
+    def _named(self, text: str) -> list[KeyRow]:
+        parts = words(text[:1000])
+        runs = ["".join(parts[at : at + 1 + more]) for at in range(len(parts)) for more in range(_MOST_WORDS)]
         found = [run for run in dict.fromkeys(runs) if run in self._by_spelling]
-        # "Ann Lee-Smith" does not name Ann Lee, and a name that two share is settled by an ID.
-        groups = [self._by_spelling[run] for run in found if not any(run in other != run for other in found)]
-        sure = {*owner, *(group[0] for group in groups if len(group) == 1)}
-        named = (
-            student for group in groups if len(group) == 1 or sure.isdisjoint(group) for student in group
-        )
-        return [student for student in dict.fromkeys(named) if student not in owner]
+        # "Ann Lee-Smith" does not name Ann Lee.
+        longest = [run for run in found if not any(run in other for other in found if other != run)]
+        return list(dict.fromkeys(self._by_spelling[run] for run in longest))
 
 
-def _codes(data: bytes, cells: list[SavedCell]) -> list[str]:
-    """In the file's order. A damaged notebook, or one exported as a web page, still shows its code."""
+def _serials(data: bytes, cells: list[SavedCell]) -> list[str]:
+    """In the file's order. A damaged notebook, or one exported as a web page, still shows its serial number."""
     text = "\n".join([*(cell.source for cell in cells), data.decode("latin-1")])
     old = _OLD_COVER.search(cover(cells)[1][:10_000])
-    return list(dict.fromkeys(CODE.findall(text))) or (["".join(old[0].split())] if old else [])
+    return list(dict.fromkeys(_SERIAL.findall(text))) or ([" ".join(old[0].split())] if old else [])
 
 
 def _spellings(student: KeyRow) -> set[str]:
     """As course systems put them in a file's name: "annlee", "leeann", an ID, or the handout's own name."""
-    words = _words(student.name)
-    names = {"".join(words[at:] + words[:at]) for at in range(len(words))}
-    ids = {"".join(_words(text)) for text in (*student.ids.values(), student.handout.stem)}
+    parts = words(student.name)
+    names = {"".join(parts[at:] + parts[:at]) for at in range(len(parts))}
+    ids = {"".join(words(text)) for text in (*student.ids.values(), student.handout.stem)}
     return names | {text for text in ids if len(text) > 2}  # shorter ones turn up by chance
 
 
-def _words(text: str) -> list[str]:
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text[:1000]) if not unicodedata.combining(c))
-    return re.findall(r"[^\W_]+", letters.casefold())
-
-
-def _values(cells: list[SavedCell]) -> Values:
+def values_set(cells: list[SavedCell]) -> Values:
     found: Values = {}
-    for name, text, _ in (setting for cell in cells if cell.is_code for setting in settings(cell.source)):
+    for name, text in (setting for cell in cells if cell.is_code for setting in settings(cell.source)):
         number = plain_number(text)
-        found.setdefault(name, []).append(" ".join(text[:1000].split()) if number is None else number)
+        found.setdefault(name, []).append(text if number is None else number)
     return found
 
 
 def _shown(value: float | str) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else value[:40]
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return f"set by {value[:40]}" if re.search("=|^for ", value) else value[:40]

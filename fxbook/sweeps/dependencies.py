@@ -15,13 +15,18 @@ _WRITTEN = re.compile(
 _FILE_NAME = re.compile(r"[^{}*]*\w\.[A-Za-z]\w{0,7}")
 
 
-def file_digests(folder: Path, code: str, values: list[str]) -> dict[str, str]:
+def names_of_files(folder: Path, code: str, values: list[str]) -> set[str]:
     """Local modules that the code imports, and files that it or a parameter names, except those it writes."""
     written = {name for pair in _WRITTEN.findall(code) for name in pair}
     names = set(filter(_FILE_NAME.fullmatch, [*re.findall(_QUOTED, code), *values])) - written
     for module in set(_IMPORTED.findall(code)) - set(PACKAGES):
         sources = [*folder.glob(f"{module}.py"), *folder.glob(f"{module}/**/*.py")]
         names.update(source.relative_to(folder).as_posix() for source in sources)
+    return names
+
+
+def file_digests(folder: Path, code: str, values: list[str]) -> dict[str, str]:
+    names = names_of_files(folder, code, values)
     return {
         f"the file {name}": _digest(folder / name) for name in sorted(names) if os.path.isfile(folder / name)
     }

@@ -9,6 +9,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import fxcore as fx
+from fxbook.coursework.assignment import _why_alike
 from fxbook.coursework.handout import handout, marked_exercises
 from fxbook.coursework.side_files import side_files
 from fxbook.files.disk import write_new
@@ -198,6 +199,19 @@ def test_nbgrader_blocks_are_removed_or_refused(write_notebook, kind, source, le
     else:
         with pytest.raises(fx.InputError, match="BEGIN SOLUTION"):
             handout(chapter, "Al")
+
+
+@pytest.mark.parametrize(
+    ("keys", "warning"),
+    [
+        ([200.01, 200.05, 200.12], "the same for every student"),
+        ([200.01, 200.05, 215], "for 2 of the 3 students"),
+        ([200, 201, 215], ""),
+    ],
+)
+def test_keys_that_one_answer_would_pass_count_as_alike(keys, warning):
+    found = _why_alike({(key,): key for key in keys}, {str(key): (key,) for key in keys}, {"a": "1:9"})
+    assert warning in found and bool(found) == bool(warning)
 
 
 def test_two_marked_exercises_cannot_share_an_answer_cell(write_notebook):

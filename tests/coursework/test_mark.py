@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from fxbook.coursework import assignment, submissions
 from fxbook.coursework.answers import given_answer
-from fxbook.coursework.grades import judge
+from fxbook.coursework.grades import is_right
 from fxbook.coursework.roster import Student
 from fxbook.coursework.work import saved_cell
 from fxbook.files.disk import write_new
@@ -151,33 +151,35 @@ def cell(source, shown=None, turn=1):
 @pytest.mark.parametrize(
     ("text", "shown", "numbers", "doubt"),
     [
-        *((text, None, [-3.5], "") for text in ("-3.5", "−3.5", "- 3.5  # a loss", "(\n-3.5\n)")),
-        *((text, None, [1000], "") for text in ("1e3", "1_000", "01000", "np.float64(1000)", "$1000")),
+        *((text, None, [-3.5], "") for text in ("-3.5", "−3.5", "- 3.5  # a loss", "-3.5; answer_4")),
+        ("(\n-3.5\n)", "-3.5", [-3.5], ""),
+        *((text, None, [1000], "") for text in ("1e3", "1_000", "01000", "np.float64(1000)")),
         ("1,770", "(1, 770)", [1770, 1.77], "read as 1770 or 1.77"),
         ("-1,050.5", None, [-1050.5], "read as"),
         ("1.050,5", None, [1050.5], "read as"),
         ("1 050", None, [1050], "read as"),
+        *((text, None, [12.5], "read as 12.5") for text in ('"12.5"', "12,5", "$12.5")),
+        ("25/2", "12.5", [12.5], ""),
+        # An output is left from an earlier answer, and must not be marked.
         *(
-            (text, None, [12.5], "read as 12.5")
-            for text in ('"12.5"', "12,5", "[12.5]", "12.5 units", "25/2")
+            (text, "7", [], "not a plain number, so check it by eye")
+            for text in ("True", "1e999", "'1 or 2'", "'2*3'", "1, 2, 3", "50%", "12.5 units")
         ),
-        ("50%", "error", [0.5, 50], "read as 0.5 or 50"),
-        *((text, "7", [], "is not one number") for text in ("True", "1e999", "1/0", "'1 or 2'", "1, 2, 3")),
-        ("nan", "error", [], "stopped at an error"),
-        ("float('nan')", "nan", [], "is not one number"),
+        *((text, "error", [], "shows no value") for text in ("nan", "1/0")),
+        *((text, shown, [], "by eye") for text, shown in (("float('nan')", "nan"), ("[12.5]", "[12.5]"))),
         ("plan.production", "np.float64(12.3)", [12.3], ""),
         ("plan.production", "array([12.3])", [12.3], ""),
-        ("2 * 3", None, [], "no saved output"),
+        ("2 * 3", None, [], "shows no value"),
         ("5", "7", [5], "its cell shows 7"),
         ("None", "7", [], "is not filled in"),
         ("5\nanswer_4 = 7", None, [7], "is set 2 times"),
         ("5\nanswer_4 *= 2", "10", [10], "is set 2 times"),
         ("5\n# answer_4 = 7\ndef f():\n    answer_4 = 8\nanswer_44 = 9", None, [5], ""),
-        ("None\n12.5", None, [12.5], "last line"),
-        pytest.param("-" * 19_000 + "1", None, [], "is not one number", id="deep"),
-        pytest.param("1+" * 9_000 + "1", None, [], "is not one number", id="long"),
+        ("None\n12.5", None, [12.5], "is not given as"),
+        pytest.param("-" * 19_000 + "1", None, [], "by eye", id="deep"),
+        pytest.param("1+" * 9_000 + "1", None, [], "by eye", id="long"),
         pytest.param("5\n" + "(" * 100_000, None, [5], "", id="huge"),
-        ("5\0", None, [5], "read as"),
+        ("5\0", None, [], "by eye"),
     ],
 )
 def test_reading_an_answer(text, shown, numbers, doubt):
@@ -191,38 +193,55 @@ def test_reading_an_answer(text, shown, numbers, doubt):
     ("cells", "doubt"),
     [
         ([cell("answer_4 = x\nprint(answer_4)", "12.5\n")], ""),
-        ([cell("answer_4 = x"), cell("answer_4", "12.5", turn=2)], ""),
-        ([cell("answer_4 = x\nprint(y)", "The profit is 12.5.")], "may show something else"),
+        ([cell("answer_4 = x\nprint(y)", "12.5")], "may show something else"),
         ([cell("x = 3", turn=9), cell("answer_4 = x\nanswer_4", "12.5", turn=2)], "stale"),
-        ([cell("answer_4 = 12.5"), cell("answer_4 = None\nanswer_4")], "outside its own cell"),
+        ([cell("answer_4 = 12.5"), cell("answer_4 = None\nanswer_4")], ""),
         ([cell("# Your answer to Exercise 4,\nanswer_4 = None"), cell("answer_4 = 12.5")], "outside its own"),
     ],
 )
 def test_an_answer_away_from_its_place(cells, doubt):
     found = given_answer(cells, "4")
-    assert found.numbers == (12.5,)
+    assert found.numbers == [12.5]
     assert doubt in " ".join(found.doubts) and bool(doubt) == bool(found.doubts)
 
 
 @given(st.floats(1, 10), st.integers(-5, 12), st.sampled_from([1, -1]))
 def test_four_figures_are_right_and_zero_is_not(figures, power, sign):
     key = sign * figures * 10.0**power
-    assert judge(float(f"{key:.4g}"), key, 0.001, 5000)[0]
-    assert not any(judge(wrong, key, 0.001, 5000)[0] for wrong in (0, -key, 1.0011 * key))
+    assert is_right(float(f"{key:.4g}"), key, 0.001, 5000)
+    assert not any(is_right(wrong, key, 0.001, 5000) for wrong in (0, -key, 1.0011 * key))
 
 
 @pytest.mark.parametrize(
     ("answer", "key", "largest", "verdict"),
     [
-        (0, 0, 0, (True, False)),
-        (1e-8, -3.6e-12, 5000, (True, False)),
-        (0, 3.8e-6, 2e10, (True, False)),
-        (0.001, 0, 5000, (False, False)),
-        (0, 2e-8, 5000, (False, True)),
+        (0, 0, 0, True),
+        (1e-8, -3.6e-12, 5000, True),
+        (0, 3.8e-6, 2e10, True),
+        (0.001, 0, 5000, False),
+        (0, 2e-8, 5000, False),
     ],
 )
 def test_keys_near_zero(answer, key, largest, verdict):
-    assert judge(answer, key, 0.001, largest) == verdict
+    assert is_right(answer, key, 0.001, largest) == verdict
+
+
+def test_zero_for_a_tiny_key_gets_a_note(work, mark, tmp_path):
+    key = tmp_path / "class/key.csv"
+    key.write_bytes(key.read_bytes().replace(b",0.125", b",2e-08"))
+    rows, _ = mark({"hw.ipynb": work(BO, second=0)})
+    assert (rows[BO]["mark.2"], rows[BO]["note"]) == ("0", "answer.2 is 0, and the key is only 2e-08")
+
+
+def test_a_value_shown_only_in_another_cell_is_left_to_the_instructor():
+    found = given_answer([cell("answer_4 = x"), cell("answer_4", "12.5", turn=2)], "4")
+    assert not found.numbers and "by eye" in found.doubts[0]
+
+
+def test_a_zip_of_zips_and_a_word_file(work, mark):
+    inner = zipped({"more.zip": zipped({"hw.ipynb": work(ANN)})})
+    rows, _ = mark({"all.zip": inner, "chanbo.docx": zipped({"word/document.xml": b"<a/>"})})
+    assert (rows[ANN]["total"], rows[BO]["note"]) == ("2", "unreadable: chanbo.docx is not a notebook")
 
 
 @pytest.mark.parametrize(("words", "total"), [([], 1), (["--tolerance", "5%"], 2), (["--tolerance", "0"], 0)])
@@ -311,6 +330,11 @@ def test_twice_a_friends_and_another_seed(work, mark, make_class):
         ("b = 5", "b=5.0  # mine", ""),
         ("# Your working", "b = 6", "b is 6, not 5"),
         ("# Your working", "b = 6\\nb = 5", ""),
+        ("# Your working", "b *= 2", "b is set by b *= 2, not 5"),
+        ("# Your working", "b *= 2\\nb /= 2", ""),
+        ("# Your working", "for b in (6, 7):\\n    pass", "b is set by for b in (6, 7), not 5"),
+        ("# Your working", "k, b = 1, 2", "b is set by k, b = 1, 2, not 5"),
+        ("# Your working", "def f():\\n    b = 6\\nb == 6", ""),
     ],
 )
 def test_parameters_left_changed(work, mark, old, new, note):
@@ -332,7 +356,9 @@ def test_code_is_not_run_and_text_stays_text(work, mark, tmp_path):
 def test_a_key_that_a_spreadsheet_sorted_and_saved(work, mark, tmp_path):
     key = table(tmp_path / "class/key.csv")
     key[BO]["answer.1"] = "9"
-    lines = [";".join(key[0])] + [";".join(row.values()) for row in reversed(key)] + [";;;;;"]
+    lines = (
+        ["sep=;", ";".join(key[0]).title()] + [";".join(row.values()) for row in reversed(key)] + [";;;;;"]
+    )
     text = "\r\n".join(lines).replace(";0.125", ";0,12").replace("1770.0", "1.770,00").replace(";007", ";7")
     (tmp_path / "class/key.csv").write_bytes(text.encode("cp1252", errors="replace"))
     rows, err = mark({str(student): work(student) for student in range(4)})
