@@ -259,7 +259,7 @@ def test_money_has_one_precision(size, value, text):
         (
             "core",
             {"cost": 150, "markets.export.minimum_sales": 80},
-            ["just the minimum", "not possible"],
+            ["just the minimum", "no figure"],
             ["The last 8"],
         ),
         ("core", {"markets.export.rate.mean": 150}, ["Warning", "is 1,193,000."], []),
@@ -296,7 +296,7 @@ def test_money_has_one_precision(size, value, text):
             "four-quarters",
             {},
             ["drawn afresh from its history", "4 periods of 3 months, or 12 months"],
-            ["months from now", "not possible"],
+            ["months from now", "no figure"],
         ),
         (
             "quoted-forward",
@@ -377,3 +377,44 @@ def test_a_name_stays_text(example):
     assert (
         "<b>$" not in str(page) and not page.select("script") and "--set markets.2.price=" in page.main.text
     )
+
+
+def test_two_markets_in_one_currency_have_one_rate():
+    dollar = {"history": "ecb", "home": "EUR", "currency": "USD", "horizon": "1y"}
+    changes = {"markets.Europe.rate": dollar, "markets.Europe.price": 125}
+    facts = facts_of(path("get-started"), changes)
+    (rate,) = (each for each in facts.sensitivities if each.input.kind == "rate.spot")
+    takings = facts.firm.rates["Europe"].mean * (125 * 1000 + 120 * 800)
+    assert facts.firm.committed == 1800 and rate.losses[1] == approx(takings / 10, rel=1e-4)
+    assert [len(case.rates) for case in facts.cases] == [1, 1, 1] and rate.limits[0].amounts == {"": 1000}
+
+
+def test_a_rate_that_is_on_a_threshold_is_not_beyond_it():
+    (band,) = facts_of(path("core"), {"markets.export.rate": [0.7, 1.05, 1.2]}).rule.steps.bands
+    assert (band.start, band.chance) == approx((1.05, 1 / 3))
+
+
+def test_a_network_loses_what_it_can_no_longer_sell_or_make():
+    found = by_input(path("network"), {"timing": "after-allocation", "plants.Lyon.capacity": 100})
+    assert found["demand", "France"].losses[1] == approx(10 * 100)
+    assert found["capacity", "Lyon"].losses[1] == approx(10 * (100 - 2 - 60))
+
+
+@pytest.mark.slow
+def test_a_forward_keeps_its_price_if_the_trend_stops():
+    changes = {"forwards.EUR": {"limit": 2e7}, "rates.count": 32}
+    facts = facts_of(path("quoted-forward"), changes)
+    assert facts.trend.profits[1][0] == approx(facts.firm.plan.expected_profit)
+    assert "No price was quoted" in written(facts, Frame("firm.yaml", ""))
+
+
+@pytest.mark.slow
+def test_a_firm_that_commits_to_nothing_has_no_plan_for_the_trend_to_change():
+    changes = {"timing": "before-capacity", "forwards": {}, "risk.weight": 0, "rates.count": 32}
+    trend = facts_of(path("quoted-forward"), changes).trend
+    assert trend.matters and not trend.changes_the_plan
+
+
+def test_the_rule_for_two_rates_keeps_the_minimum_sales():
+    text = brief("two-foreign", {"markets.east.minimum_sales": 30})
+    assert "First ship the minimum sales that were promised: 30 units to east." in text

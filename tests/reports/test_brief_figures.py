@@ -67,7 +67,7 @@ def test_each_printed_option_gives_the_printed_change_in_profit(model, seed):
         )
         plan = afresh(model, seed, set_values(words[1::2], for_scenario=True))
         if plan is None:
-            assert printed == "not possible"
+            assert printed == "no figure"
         else:
             rounding = max(abs(base), facts(model, seed).sensitivities[0].effect / 10) / 2000
             assert float(printed.removeprefix("about ")) == approx(
@@ -125,7 +125,7 @@ def test_every_number_in_the_file_is_tried_or_is_said_not_to_be(model, seed):
 
 def test_a_committed_plan_earns_its_own_profit_and_never_beats_planning_afresh(model, seed):
     found = facts(model, seed)
-    assert found.firm.profit_after(found.firm.model) == approx(
+    assert found.firm.profit_in(found.firm.model) == approx(
         found.firm.plan.expected_profit, rel=1e-6, abs=1e-6
     )
     # A cautious plan does not aim at expected profit alone, and a signed forward keeps its price.

@@ -140,14 +140,20 @@ def _trend(firm: Firm, scenario: Any, vary: Build) -> Trend | None:
     )
     changes: Changes = {f"{key}.drift": False for key in keys}
     other, profit = _firm(vary(changes)), firm.plan.expected_profit
-    before, after = ({code: each.forwards.get(code, 0.0) for code in firm.rates} for each in (firm, other))
-    changes_the_plan = max(shift(firm.amounts, other.amounts), shift(before, after)) >= PLAN_TOLERANCE
+    # Before capacity is built, a plan's amounts are only averages of what it will decide later.
+    waits = getattr(firm.model, "timing", "") == "before-capacity"
+    changes_the_plan = (
+        (not waits and shift(firm.amounts, other.amounts) >= PLAN_TOLERANCE)
+        or shift(firm.forwards, other.forwards) >= PLAN_TOLERANCE
+        or firm.prices.keys() != other.prices.keys()
+        or any(abs(other.prices[name] / price - 1) >= PLAN_TOLERANCE for name, price in firm.prices.items())
+    )
     both: list[Any] = [firm, other]
     profits = [[each.profit_in(world.model) for each in both] for world in both]
     tails = [[each.follow(world.model).cvar for each in both] for world in both] if _is_cautious(firm) else []
     matters = (
         changes_the_plan
-        or abs(profits[1][0] - profit) > _LARGE_TREND * abs(profit)
+        or max(abs(each - profit) for each in profits[1]) > _LARGE_TREND * abs(profit)
         or any(text.startswith(TREND_MATTERS) for text in firm.plan.warnings)
     )
     return Trend(changes, other, profits, tails, changes_the_plan, matters)

@@ -54,6 +54,9 @@ class Firm(ABC):
         str, float
     ] = {}  # those announced with production, in the markets where they bring any demand
     forwards: dict[str, float] = {}  # by currency: sold, or bought if negative
+    twins: dict[
+        str, str
+    ] = {}  # a market whose rate is another's, since they share a currency, and that other
     bounds: Pair[float]  # the least and the most that are worth comparing with the plan's total
     is_quick: bool  # whether a solve takes no more than milliseconds
     draws: int | None  # how many random outcomes stand behind the law of profit; None if it is exact
@@ -64,11 +67,7 @@ class Firm(ABC):
 
     @abstractmethod
     def profit_in(self, model: Any) -> float:
-        """The expected profit of this plan in a model with other inputs. Shipping still adapts."""
-
-    def profit_after(self, model: Any) -> float:
-        """The same, if the inputs change only once the firm has committed."""
-        return self.profit_in(model)
+        """The expected profit of this plan in a model with other inputs. Only what is not yet decided adapts."""
 
     @abstractmethod
     def profit_of(self, total: float) -> float:
@@ -97,7 +96,7 @@ class Firm(ABC):
 
     @cached_property
     def uncertain(self) -> list[str]:
-        return [name for name, law in self.rates.items() if not law.fixed]
+        return [name for name, law in self.rates.items() if not law.fixed and name not in self.twins]
 
     @property
     def foreign(self) -> list[str]:

@@ -1,6 +1,7 @@
 """The inputs that a manager might have wrong. Each is moved by changing the scenario, as ``--set`` does."""
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,22 +58,32 @@ def _of_one_plant(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input
     for position, market in enumerate(firm.model.markets):
         name, key, own = market.name, item_key(scenario, "markets", position), firm.currency_of(market)
         fined_in = own if market.penalty_currency == "market" else firm.home
-        for kind, currency in {
-            "price": own,
-            "transport": firm.home,
-            "penalty": fined_in,
-            "minimum_sales": "",
-        }.items():
+        currencies = {"price": own, "transport": firm.home, "penalty": fined_in, "minimum_sales": ""}
+        for kind, currency in currencies.items():
             yield _number(kind, name, f"{key}.{kind}", getattr(market, kind) or 0, currency)
         if market.curve:
             yield from _of_a_curve(name, f"{key}.curve", market.curve)
-        if name in firm.foreign:
-            yield from _of_a_law("rate", own or name, f"{key}.rate", market.rate, scenario)
         if market.demand:
             yield from _of_a_law("demand", name, f"{key}.demand", market.demand, scenario)
         if market.shock:  # its mean is not the firm's to choose
             moves = _of_a_law("shock", name, f"{key}.shock", market.shock.law, scenario)
             yield from (each for each in moves if each.kind in ("shock.sd", "shock.cv", "shock.spread"))
+    yield from _of_rates(firm, scenario)
+
+
+def _of_rates(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input]:
+    codes, found = [firm.currency_of(market) for market in firm.model.markets], []
+    for position, (name, law) in enumerate(firm.rates.items()):
+        if name in firm.foreign:
+            owner = codes[position] if firm.twins or codes.count(codes[position]) == 1 else ""
+            key = f"{item_key(scenario, 'markets', position)}.rate"
+            found.append(list(_of_a_law("rate", owner or name, key, law, scenario)))
+    yield from map(_shared, *found) if firm.twins else chain(*found)
+
+
+def _shared(first: Input, second: Input) -> Input:
+    """One input that stands in two places, as the rate of a currency that two markets use does."""
+    return first._replace(changes=lambda value: first.changes(value) | second.changes(value))
 
 
 def _of_a_curve(owner: str, key: str, curve: Curve) -> Iterator[Input]:

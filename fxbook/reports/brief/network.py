@@ -10,6 +10,7 @@ import numpy as np
 from fxbook.reports.brief.firm import Amounts, Firm, Outcome, Route, law_of
 from fxcore.laws.discrete import Discrete
 from fxcore.models.sources import Calibrated
+from fxcore.network.layout import totals
 from fxcore.network.model import Network
 from fxcore.network.plan import NetworkPlan
 from fxcore.network.programme import Decision, Programme
@@ -24,6 +25,14 @@ _POINTS = 13  # on the curve of profit; each is a linear programme
 _SAME_AMOUNT = 0.01  # a forward sale within this share of what the firm receives is called the same
 
 
+class Followed(NamedTuple):
+    """What a plan earns."""
+
+    profits: Array  # in each scenario
+    expected_profit: float
+    cvar: float
+
+
 class Hedge(NamedTuple):
     """One foreign currency. Amounts are in that currency, and are negative if the firm pays or buys."""
 
@@ -33,7 +42,7 @@ class Hedge(NamedTuple):
     price: float
     excess: float = 0.0  # the size of the part of the contract that covers no exposure
     # The plan without that excess, and the mean rate in its worst outcomes.
-    matched: NetworkPlan | None = None
+    matched: Followed | None = None
     rate_in_the_worst: float | None = None
 
 
@@ -48,12 +57,8 @@ class ManyPlants(Firm):
 
     def __init__(self, model: Network, assess: bool = True) -> None:
         self.model, self.plan, self.layout = model, model.solve(assess=assess), model.programme.layout
-        self.risk, self.source, chances = (
-            Risk.read(model.risk),
-            as_source(model.rates),
-            self.plan.probabilities,
-        )
-        laws = {code: Discrete(rates, chances) for code, rates in self.plan.rates.items()}
+        self.risk, self.source = Risk.read(model.risk), as_source(model.rates)
+        laws = {code: Discrete(rates, self.plan.probabilities) for code, rates in self.plan.rates.items()}
         sampled = dict(zip(laws, self.source.laws, strict=True)) if isinstance(self.source, Sampled) else {}
         self.histories = {code: law.source for code, law in sampled.items() if isinstance(law, Calibrated)}
         self.rates = {code: law for code, law in laws.items() if code != self.home}
@@ -120,11 +125,29 @@ class ManyPlants(Firm):
     def profit_in(self, model: Network) -> float:
         return self.follow(model).expected_profit
 
-    def profit_after(self, model: Network) -> float:
-        """The forward contracts have been signed, so their terms can no longer change."""
-        prices = dict(zip(self.layout.currencies, self.model.programme.forwards.prices, strict=True))
-        signed = {code: {"limit": abs(sold), "price": prices[code]} for code, sold in self.forwards.items()}
-        return self.profit_in(model.replace(forwards=signed))
+    def follow(self, model: Network, **forwards: float) -> Followed:
+        """This plan in a model with other inputs, and with any of its ``forwards`` changed.
+
+        The contracts keep their prices. A plant whose capacity has fallen makes what it can.
+        """
+        programme, net = (
+            replace(model.programme, forwards=self.model.programme.forwards),
+            model.programme.layout,
+        )
+        planned, chances = self._decision(**forwards), programme.scenarios.probabilities
+        made = (
+            programme.ceilings
+            if model.timing == "before-capacity"
+            else np.minimum(planned.commitments, net.capacity)
+        )
+        flows, unsold = planned.flows, np.zeros(len(net.markets))
+        if flows is not None:
+            flows = flows * (made / np.maximum(planned.commitments, tolerances.TINY))[net.origin]
+            unsold = np.maximum(totals(net.destination, flows, net.markets) - net.demand, 0)
+        profits = programme.follow(Decision(made, planned.forwards, flows))[1]
+        profits = profits - programme.scenarios.rates[:, net.market_currency] @ (net.price * unsold)
+        tail = self.risk.tail_mean(profits, chances, self.risk.value_at_risk(profits, chances))
+        return Followed(profits, float(chances @ profits), tail)
 
     def profit_of(self, total: float) -> float:
         programme, profits = self.model.programme, self.plan.profits
@@ -165,23 +188,10 @@ class ManyPlants(Firm):
     def _are_as_good(self, profits: Array, best: Array) -> bool:
         return bool(np.all(profits >= best - tolerances.ROUNDING * np.abs(self.plan.profits).max()))
 
-    def follow(self, model: Network, **forwards: float) -> NetworkPlan:
-        """This plan in another model, with any of its ``forwards`` changed."""
-        shipments: dict[str, Amounts] = {plant: {} for plant in self.amounts}
-        for (plant, market), units in zip(self.plan.lanes, self.plan.shipments[0].tolist(), strict=True):
-            shipments[plant][market] = units
-        decided: dict[str, dict[str, Any]] = {
-            "before-capacity": {},
-            "after-capacity": {"capacity": self.amounts},
-            "after-production": {"production": self.amounts},
-            "after-allocation": {"shipments": shipments},
-        }
-        return model.evaluate(**decided[model.timing], forwards=self.forwards | forwards)
-
-    def _decision(self) -> Decision:
-        waits = self.model.timing == "before-capacity"
+    def _decision(self, **forwards: float) -> Decision:
+        waits, sold = self.model.timing == "before-capacity", self.forwards | forwards
         return Decision(
             commitments=self.model.programme.ceilings if waits else np.array(list(self.amounts.values())),
-            forwards=np.array([self.forwards.get(code, 0.0) for code in self.layout.currencies]),
+            forwards=np.array([sold.get(code, 0.0) for code in self.layout.currencies]),
             flows=self.plan.shipments[0] if self.model.timing == "after-allocation" else None,
         )

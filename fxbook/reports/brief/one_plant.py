@@ -36,6 +36,8 @@ class OnePlant(Firm):
         self.model, self.plan, markets = model, model.solve(), model.markets
         self.rates = {market.name: market.rate for market in markets}
         self.histories = {name: law.source for name, law in self.rates.items() if isinstance(law, Calibrated)}
+        if len(markets) == 2 and len({self._money(market) for market in markets}) == 1:
+            self.twins = {markets[1].name: markets[0].name}
         self.amounts, self.periods = {"": self.plan.production}, getattr(model, "periods", 1)
         # Once prices are announced, what is left is a model in which they are given.
         self.settled = model.at_prices() if self.plan.prices else model
@@ -94,7 +96,7 @@ class OnePlant(Firm):
 
     def outcome(self, rates: Mapping[str, float]) -> Outcome:
         model, made, profit, prices = self.settled, self.committed, None, {}
-        every = [rates.get(name, law.mean) for name, law in self.rates.items()]
+        every = [rates.get(self.twins.get(name, name), law.mean) for name, law in self.rates.items()]
         if isinstance(model, Multiperiod):
             sent = model.first_shipments(made, every)
         else:
@@ -113,6 +115,11 @@ class OnePlant(Firm):
         blocks = np.split(even_scores(DRAWS, 4, seed=0), DRAWS // _DRAWS_AT_ONCE)
         earnings = np.concatenate([self._earnings(block.T) for block in blocks])
         return law_of(earnings - self.model.cost * self.committed)
+
+    def _money(self, market: Market) -> object:
+        """Equal for two markets only if their rates are one and the same."""
+        history = self.histories.get(market.name)
+        return (history.currency, history.spot, market.rate.mean, market.rate.sd) if history else market.name
 
     def _most(self) -> float:
         if isinstance(self.model, Multiperiod):

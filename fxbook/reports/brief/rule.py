@@ -1,12 +1,13 @@
 """The rule for shipping once the rates are known, and a few cases that show it at work."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from fxbook.reports.brief.firm import Firm, Outcome, Route, round_step, rounded
+from fxbook.reports.brief.network import ManyPlants
 from fxbook.reports.brief.one_plant import OnePlant
 from fxcore.laws.base import Law
 from fxcore.laws.markov import MarkovChain
@@ -34,6 +35,7 @@ class Band(NamedTuple):
     start: float
     end: float | None
     chance: float
+    is_possible: bool  # whether the rate can pass ``start`` at all
     shipments: dict[Route, float]
 
 
@@ -43,6 +45,12 @@ class Bands(NamedTuple):
     usual: Outcome
     bands: list[Band]
     complete: bool  # False if there were too many to list
+
+
+class _Switch(NamedTuple):
+    last: float  # the last rate before the shipments change
+    past: float  # a rate just past it
+    shipments: dict[Route, float]
 
 
 class Margin(NamedTuple):
@@ -72,7 +80,8 @@ class Rule(NamedTuple):
 
 def rule(firm: Firm) -> Rule:
     if isinstance(firm, OnePlant) and isinstance(firm.settled, ShipsBeforeDemand) and firm.uncertain:
-        return Rule(openings={name: rate for name in firm.uncertain if (rate := _opening(firm, name)) != 0})
+        alone = [] if firm.twins else firm.uncertain  # a shared rate can favour either market
+        return Rule(openings={name: rate for name in alone if (rate := _opening(firm, name)) != 0})
     serves_in_order = isinstance(firm, OnePlant) and isinstance(firm.settled, Core | SeesDemandFirst)
     if isinstance(firm, OnePlant) and serves_in_order and (firm.demand_is_random or len(firm.uncertain) > 1):
         return Rule(margins=_margins(firm))
@@ -124,7 +133,7 @@ def _margins(firm: OnePlant) -> list[Margin]:
     if isinstance(model, Core):
         terms = dict(zip(terms, zip(model.terms.price, model.terms.transport, strict=True), strict=False))
     terms = {market.name: terms[market.name] for market in model.markets if firm.has_buyers(market)}
-    known = [r * firm.rates[name].mean - t for name, (r, t) in terms.items() if name not in firm.uncertain]
+    known = [r * firm.rates[name].mean - t for name, (r, t) in terms.items() if firm.rates[name].fixed]
     for name, (price, transport) in terms.items():
         law, floor, lead = firm.rates[name], None, None
         if price and not law.fixed:
@@ -148,6 +157,8 @@ def _opening(firm: Firm, name: str) -> float | None:
 
 def _steps(firm: Firm) -> Bands:
     usual = firm.outcome(_usual(firm))
+    if isinstance(firm, ManyPlants) and firm.always_ships_alike:
+        return Bands(usual, [], complete=True)
     if len(firm.uncertain) > MOST_RATES:
         return Bands(usual, [], complete=False)
     every = (band for name in firm.uncertain for rises in (False, True) for band in _bands(firm, name, rises))
@@ -159,26 +170,34 @@ def _bands(firm: Firm, name: str, rises: bool) -> Iterator[Band]:
     """Outwards from the usual rate, with the other rates held at theirs."""
     law, usual = firm.rates[name], firm.outcome(_usual(firm)).shipments
 
-    def chance_beyond(rate: float | None) -> float:
-        return 0.0 if rate is None else float(law.sf(rate) if rises else law.cdf(np.nextafter(rate, -1)))
+    def chance_past(switch: _Switch | None) -> float:
+        if switch is None:
+            return 0.0
+        return float(law.sf(np.nextafter(switch.past, 0)) if rises else law.cdf(switch.past))
 
-    switches = _switches(firm, name, rises)
-    start, shipments = next(switches, (None, usual))
-    # One plant's next step is worth knowing however remote it is. A network has too many such steps.
-    while start is not None and (chance_beyond(start) or isinstance(firm, OnePlant)):
-        end, following = next(switches, (None, usual))
-        changed = {
-            route: units for route, units in shipments.items() if not route.plant or units != usual[route]
-        }
-        chance = chance_beyond(start) - chance_beyond(end)
-        yield Band(name, rises, tidy(start, law), None if end is None else tidy(end, law), chance, changed)
-        if not chance_beyond(end):
+    for switch, following in pairwise(chain(_switches(firm, name, rises), [None])):
+        # One plant's next step is worth knowing however remote it is. A network has too many such steps.
+        if switch and (chance_past(switch) or isinstance(firm, OnePlant)):
+            changed = {
+                route: units
+                for route, units in switch.shipments.items()
+                if not route.plant or abs(units - usual[route]) > tolerances.SAME_QUANTITY * firm.committed
+            }
+            start, end = tidy(switch.last, law), tidy(following.last, law) if following else None
+            yield Band(
+                name,
+                rises,
+                start,
+                end,
+                chance_past(switch) - chance_past(following),
+                chance_past(switch) > 0,
+                changed,
+            )
+        if not chance_past(following):
             return
-        start, shipments = end, following
 
 
-def _switches(firm: Firm, name: str, rises: bool) -> Iterator[tuple[float, dict[Route, float]]]:
-    """Each rate beyond which the shipments change, and what they become."""
+def _switches(firm: Firm, name: str, rises: bool) -> Iterator[_Switch]:
     law, rates = firm.rates[name], _usual(firm)
     grain = tolerances.SAME_QUANTITY * round_step(firm.committed)
 
@@ -199,13 +218,13 @@ def _switches(firm: Firm, name: str, rises: bool) -> Iterator[tuple[float, dict[
                 if isinstance(law, MarkovChain)
                 else _edge(lambda rate: shipments(rate) == before, held, probe, law)
             )
-            yield last, shipments(held)
+            yield _Switch(last, held, shipments(held))
         held = probe
 
 
 def _edge(holds: Callable[[float], bool], inside: float, outside: float, law: Law) -> Pair[float]:
     """The last rate at which something holds, on the way from ``inside``, and one just past it."""
-    end, precision = outside, _grain(law) / 100
+    end, precision = outside, _grain(law) / 1000
     while abs(outside - inside) > precision:
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if holds(middle) else (inside, middle)

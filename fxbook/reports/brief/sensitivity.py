@@ -64,11 +64,9 @@ class Sensitivity(NamedTuple):
 
 
 def shift(before: Amounts, after: Amounts) -> float:
-    """How far the plants' amounts have moved in all, as a share of their first total."""
-    moved, total = (
-        sum(abs(after[plant] - units) for plant, units in before.items()),
-        sum(map(abs, before.values())),
-    )
+    """How far some amounts have moved in all, as a share of their first total."""
+    moved = sum(abs(after.get(name, 0) - before.get(name, 0)) for name in before | after)
+    total = sum(map(abs, before.values()))
     return moved / total + tolerances.SAME_QUANTITY if total else float(moved > 0)
 
 
@@ -111,7 +109,7 @@ class _Trials:
 
     def nudge(self, sign: int) -> Nudge:
         value, base = self._moved_by(sign * NUDGE), self._firm.plan.expected_profit
-        profits = self._best(value)[1], self._ask(self._firm.profit_after, value)
+        profits = self._best(value)[1], self._ask(self._firm.profit_in, value)
         gains = (
             None if profit is None else difference(profit, base, tolerances.SAME_QUANTITY)
             for profit in profits
