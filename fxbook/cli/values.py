@@ -35,6 +35,10 @@ def set_values(words: list[str], *, for_scenario: bool) -> dict[str, Any]:
 
     values = {}
     for name, text in settings("--set", words).items():
+        if not for_scenario:
+            is_yaml = text.startswith(("[", "{"))
+        else:  # a title may well hold a colon or a #
+            is_yaml = name.lower() != "title" or text.startswith(("'", '"'))
         with within(name):
-            values[name] = parse(text) if for_scenario or text.startswith(("[", "{")) else text
+            values[name] = parse(text) if is_yaml else text
     return values

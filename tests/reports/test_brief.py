@@ -11,6 +11,7 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import fxcore as fx
+from fxbook.cli.values import set_values
 from fxbook.reports.brief.facts import facts_of
 from fxbook.reports.brief.firm import Route
 from fxbook.reports.brief.inputs import inputs_of
@@ -418,3 +419,9 @@ def test_a_firm_that_commits_to_nothing_has_no_plan_for_the_trend_to_change():
 def test_the_rule_for_two_rates_keeps_the_minimum_sales():
     text = brief("two-foreign", {"markets.east.minimum_sales": 30})
     assert "First ship the minimum sales that were promised: 30 units to east." in text
+
+
+@pytest.mark.parametrize("typed", ["Spring: plan #2", '"Spring: plan #2"'])
+def test_a_title_on_the_command_line_stays_text(typed):
+    changes = set_values([f"title={typed}"], for_scenario=True)
+    assert facts_of(path("core"), changes).title == "Spring: plan #2"
