@@ -169,10 +169,7 @@ class Multiperiod(Model):
         return self._profit(self._policy, self._first_stock(production))
 
     def overstocked_profit(self, production: float) -> float:
-        """As :meth:`expected_profit`, for a production that may be above total demand, since demand has fallen.
-
-        :meta private:
-        """
+        """As :meth:`expected_profit`, for a production that may be above total demand, since demand has fallen."""
         return float(self._profit(self._programme(self.periods, self._final_value, production), production))
 
     def no_recourse_profit(self) -> float:

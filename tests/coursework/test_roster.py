@@ -322,7 +322,7 @@ def test_ids_follow_the_answers_in_the_key(command, write_notebook, tmp_path, on
         ("md exercise marked", "**Exercise 9.1.** Report a."),
         ("code solution", "from fxbook.display import answer\nanswer(1, a)"),
     )
-    (tmp_path / "list.csv").write_text("Who,Student,a,Total\nAl,071,x,=1\nAl,072,y,=2\n")
+    (tmp_path / "list.csv").write_text("Who,Student,a,Total\nAl,071,x,=1\nAl,072,y,=2\n", encoding="utf-8")
     options = ["--name", "Who", "--id", "Student", "--id", "a", "--id", "Total", "--vary", "a=1:9"]
     _, out, _ = command(
         "assign", quiz, "--roster", tmp_path / "list.csv", *options, "--out", tmp_path / "class"

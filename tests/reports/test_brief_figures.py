@@ -20,7 +20,9 @@ from fxbook.scenario.build import MODELS
 from fxbook.scenario.changes import changed
 
 QUICK = ("core", "multiperiod", "demand-early", "network")
-FIRMS = [(model, seed) for model in MODELS for seed in range(4 if model in QUICK else 1)]
+# Some random price setters take seconds for each solve, so these two have the seed of a quicker firm.
+SEEDS = dict.fromkeys(QUICK, range(4)) | {"price-early-demand-early": [4], "price-late-demand-late": [4]}
+FIRMS = [(model, seed) for model in MODELS for seed in SEEDS.get(model, [0])]
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.filterwarnings("ignore::UserWarning"),
