@@ -329,7 +329,7 @@ def test_ids_follow_the_answers_in_the_key(command, write_notebook, tmp_path, on
     )
     assert "2 students, with names from 'Who' and IDs from 'Student', 'a', 'Total'" in out
     header, first, second = (
-        line.split(",") for line in (tmp_path / "class/key.csv").read_text().splitlines()
+        line.split(",") for line in (tmp_path / "class/key.csv").read_text(encoding="utf-8").splitlines()
     )
     assert header == ["student", "handout", "a", "answer.1", "roster Student", "roster a", "roster Total"]
     assert [first[0], *first[4:]] == ["Al", "071", "x", "'=1"]
