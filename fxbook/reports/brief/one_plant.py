@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from fxbook.reports.brief.firm import Amounts, Firm, Outcome, Route, law_of
 from fxcore.laws.discrete import Discrete
 from fxcore.laws.paired import Paired
-from fxcore.models.base import Model
+from fxcore.models.base import Model, per_market
 from fxcore.models.core import Core
 from fxcore.models.early_prices import PricesFirst
 from fxcore.models.late_prices import MarketClearing
@@ -144,26 +144,35 @@ class OnePlant(Firm):
             demands = [np.maximum(model.stage.demand[j].at_score(scores[2 + j]), 0) for j in range(count)]
             return np.asarray(model.allocate(self.committed, rates, demands).earnings)
         assert isinstance(model, ShipsBeforeDemand)
-        allocation, earnings = model.allocate(self.committed, rates), np.zeros(scores.shape[1])
+        # `model.allocate` would also search for every draw's expected revenue, which takes seconds.
+        shipments = model.stage.allocate(np.array(self.committed), per_market(model.markets, "rates", rates))
+        earnings = np.zeros(scores.shape[1])
         for j, market in enumerate(model.markets):
-            sent = np.asarray(allocation.shipments[j])
-            price = np.where(sent > 0, allocation.prices[j], 1.0)
-            revenue = _revenue(market, sent, price, scores[2 + j], isinstance(model, MarketClearing))
-            earnings += rates[j] * revenue - market.transport * sent
+            sent, score = shipments[j], scores[2 + j]
+            if isinstance(model, MarketClearing) and not shock_of(market).law.fixed:
+                price, sold = _clearing_price(market, sent, score), sent
+            else:
+                price = np.where(sent > 0, model.stage.revenues[j].price(sent), 1.0)
+                sold = _sales(market, sent, price, score)
+            earnings += rates[j] * price * sold - market.transport * sent
         return earnings
 
 
-def _revenue(market: Market, sent: Array, price: Array, score: Array, clears: bool) -> Array:
-    """In the market's currency, when its demand turns out at this normal score."""
+def _sales(market: Market, sent: Array, price: Array, score: Array) -> Array:
+    """The units sold at a set price, when demand turns out at this normal score."""
     if market.demand:
-        return price * np.clip(market.demand.at_score(score), 0, sent)
+        return np.clip(market.demand.at_score(score), 0, sent)
     curve, shock = curve_of(market), shock_of(market)
     if shock.law.fixed:
-        return price * sent
-    if not clears:
-        # Where the curve is level, the price brings all of the level stretch.
-        return price * np.clip(shock.demand(curve.demand(just_below(price))).at_score(score), 0, sent)
-    shock_value = shock.law.at_score(score)
+        return sent
+    # Where the curve is level, the price brings all of the level stretch.
+    return np.clip(shock.demand(curve.demand(just_below(price))).at_score(score), 0, sent)
+
+
+def _clearing_price(market: Market, sent: Array, score: Array) -> Array:
+    """The price that sells all that was sent, when the shock turns out at this normal score."""
+    curve, shock = curve_of(market), shock_of(market)
+    outcome = shock.law.at_score(score)
     if shock.additive:
-        return sent * curve.price(sent - shock_value)
-    return np.where(shock_value > 0, sent * curve.price(sent / np.maximum(shock_value, tolerances.TINY)), 0.0)
+        return curve.price(sent - outcome)
+    return np.where(outcome > 0, curve.price(sent / np.maximum(outcome, tolerances.TINY)), 0.0)

@@ -118,34 +118,45 @@ class _Trials:
 
     def limit(self, sign: int, goes_far: bool) -> Limit:
         """Go outwards from today's value until the plan changes, and then close in."""
-        held, values = self._input.value, [self._moved_by(sign * NUDGE)]
-        if goes_far:
-            # If the plan has begun to move, it may go on at the same pace.
-            guess = NUDGE * _AIM / max(self._shift(values[0]), tolerances.TINY)
-            values += [rounded(self._moved_by(sign * guess), self._step)] if NUDGE < guess < REACH else []
-            values += [self._moved_by(sign * REACH)]
-        for value in values:
-            if self._best(value)[0] is None:
-                break
+        held, value = [self._input.value], self._moved_by(sign * NUDGE)
+        furthest = self._moved_by(sign * REACH) if goes_far else value
+        while self._best(value)[0] is not None:
             if self._shift(value) >= PLAN_TOLERANCE:
                 return self._close_in(held, value)
-            held = value
-        return Limit(held)
-
-    def _close_in(self, held: float, changed: float) -> Limit:
-        """A plan that moves smoothly is pinned down by a secant or two. One that jumps needs halving."""
-        step, secants = self._step, _SECANT_STEPS
-        while self._firm.is_quick or self._shift(changed) > _NEAR_ENOUGH:
-            low, high = sorted((held, changed))
-            first, last = rounded(low + 0.501 * step, step), rounded(high - 0.501 * step, step)
-            if first > last:
+            held.append(value)
+            if value == furthest:
                 break
-            ends = self._shift(held), self._shift(changed)
-            share = (_AIM - ends[0]) / (ends[1] - ends[0]) if secants > 0 else 0.5
-            value = min(max(rounded(held + share * (changed - held), step), first), last)
-            secants = 0 if self._shift(value) in ends else secants - 1
+            guess = self._secant(held, value, furthest) if len(held) <= _SECANT_STEPS else None
+            value = furthest if guess is None else guess
+        return Limit(held[-1])
+
+    def _close_in(self, held_at: list[float], changed: float) -> Limit:
+        """A plan that moves smoothly is pinned down by a secant or two. One that jumps needs halving."""
+        held, tried = held_at[-1], [*held_at, changed]
+        most_with_secants = len(tried) + _SECANT_STEPS
+        while self._firm.is_quick or self._shift(changed) > _NEAR_ENOUGH:
+            guess = self._secant(tried, held, changed) if len(tried) < most_with_secants else None
+            value = self._round_between((held + changed) / 2, held, changed) if guess is None else guess
+            if value is None:
+                break
+            tried.append(value)
             held, changed = (held, value) if self._shift(value) >= PLAN_TOLERANCE else (value, changed)
         return Limit(changed, self._best(changed)[0])
+
+    def _secant(self, tried: list[float], start: float, end: float) -> float | None:
+        """Where the plan would change, judged by the two trials nearest to that. None if not between the ends."""
+        near, far = sorted(tried, key=lambda value: abs(self._shift(value) - _AIM))[:2]
+        rise = self._shift(near) - self._shift(far)
+        if not rise:
+            return None
+        guess = near + (_AIM - self._shift(near)) * (near - far) / rise
+        return self._round_between(guess, start, end) if min(start, end) < guess < max(start, end) else None
+
+    def _round_between(self, value: float, start: float, end: float) -> float | None:
+        """The nearest round value that lies strictly between the ends, if there is one."""
+        step, (low, high) = self._step, sorted((start, end))
+        first, last = rounded(low + 0.501 * step, step), rounded(high - 0.501 * step, step)
+        return min(max(rounded(value, step), first), last) if first <= last else None
 
     def _shift(self, value: float) -> float:
         plan = self._firm.amounts
