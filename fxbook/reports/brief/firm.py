@@ -1,5 +1,6 @@
 """The questions that a brief puts to a firm, whatever its model."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import cached_property
@@ -93,6 +94,12 @@ class Firm(ABC):
     def home(self) -> str:
         """The home currency's code. Only a history tells it."""
         return next((source.home for source in self.histories.values()), "")
+
+    @property
+    def spot_date(self) -> str:
+        """The earliest date of a starting rate that the plan rests on and that was not given; or else ""."""
+        directions = (source.direction for source in self.histories.values() if source.forward is None)
+        return min(re.findall(r"\d{4}-\d\d-\d\d", " ".join(directions)), default="")
 
     @cached_property
     def uncertain(self) -> list[str]:
