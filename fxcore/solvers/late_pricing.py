@@ -77,15 +77,20 @@ def auction(curve: Curve, shock: Shock) -> Revenue:
 
     def exact(stock: Array) -> tuple[Array, Array]:
         def price(outcome: Array, rows: Rows) -> Array:
-            if shock.additive:
-                return curve.price(stock[rows, None] - outcome)
-            return curve.price(stock[rows, None] / np.maximum(outcome, tolerances.TINY)) * (outcome > 0)
+            return clearing_price(curve, shock, stock[rows, None], outcome)
 
         bends = column(stock) - corners if shock.additive else column(stock) / corners
         prices = shock.law.expectation(price, len(stock), tolerance=tolerances.TABLE / 30, breaks=bends)
         return stock * prices, prices
 
     return _as_revenue(exact, curve, shock, max(curve.peak, curve.pieces.last_peak))
+
+
+def clearing_price(curve: Curve, shock: Shock, stock: Array, outcome: Array) -> Array:
+    """The price that sells all of the stock, at this outcome of the shock."""
+    if shock.additive:
+        return curve.price(stock - outcome)
+    return np.where(outcome > 0, curve.price(stock / np.maximum(outcome, tolerances.TINY)), 0.0)
 
 
 def demand_limit(curve: Curve, shock: Shock) -> float:

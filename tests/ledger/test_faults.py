@@ -79,7 +79,7 @@ FAULTS = {
     ],
     "section_6": [
         ("laws.shock:Shock.demand", "Rescaled(self.law, mean, 0.0)", "Rescaled(self.law, 1.0, mean - 1)"),
-        ("solvers.late_pricing:auction", "/ np.maximum(outcome", "* np.maximum(outcome"),
+        ("solvers.late_pricing:clearing_price", "/ np.maximum(outcome", "* np.maximum(outcome"),
     ],
     "section_7": [
         ("network.risk:Risk.tail_mean", "(1 - self.level)", "self.level"),

@@ -21,6 +21,7 @@ from fxcore.models.sources import Calibrated
 from fxcore.numerics import Array, Pair, tolerances
 from fxcore.numerics.rounding import just_below
 from fxcore.numerics.sampling import even_scores
+from fxcore.solvers.late_pricing import clearing_price
 
 DRAWS = 8192
 _DRAWS_AT_ONCE = 512
@@ -149,8 +150,8 @@ class OnePlant(Firm):
         earnings = np.zeros(scores.shape[1])
         for j, market in enumerate(model.markets):
             sent, score = shipments[j], scores[2 + j]
-            if isinstance(model, MarketClearing) and not shock_of(market).law.fixed:
-                price, sold = _clearing_price(market, sent, score), sent
+            if isinstance(model, MarketClearing) and not (shock := shock_of(market)).law.fixed:
+                price, sold = clearing_price(curve_of(market), shock, sent, shock.law.at_score(score)), sent
             else:
                 price = np.where(sent > 0, model.stage.revenues[j].price(sent), 1.0)
                 sold = _sales(market, sent, price, score)
@@ -167,12 +168,3 @@ def _sales(market: Market, sent: Array, price: Array, score: Array) -> Array:
         return sent
     # Where the curve is level, the price brings all of the level stretch.
     return np.clip(shock.demand(curve.demand(just_below(price))).at_score(score), 0, sent)
-
-
-def _clearing_price(market: Market, sent: Array, score: Array) -> Array:
-    """The price that sells all that was sent, when the shock turns out at this normal score."""
-    curve, shock = curve_of(market), shock_of(market)
-    outcome = shock.law.at_score(score)
-    if shock.additive:
-        return curve.price(sent - outcome)
-    return np.where(outcome > 0, curve.price(sent / np.maximum(outcome, tolerances.TINY)), 0.0)
