@@ -265,7 +265,7 @@ def profit_risk(model: Core) -> "Figure":
     first, second = two_markets(model)
     scores = np.linspace(-2.576, 2.576, 401)
     rates, production = second.rate.at_score(scores), model.solve().production
-    hedged = model.allocate(production, [first.rate.mean, rates]).earnings - model.cost * production
+    hedged = np.asarray(model.realised_profit(production, [first.rate.mean, rates]))
     plain = model.no_recourse_profit() + (second.price or 0) * second.mean_demand * (rates - second.rate.mean)
     marked = [0] if second.rate.fixed else []  # a line of no length would not be seen
     by_rate = [

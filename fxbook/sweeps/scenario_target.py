@@ -83,8 +83,10 @@ class ScenarioTarget:
 
     def run(self, changes: Values) -> Outcome:
         model = build(self._scenario, self._folder, changes)
-        verdict = model.verdict(limits=False).columns() if isinstance(model, Model) else {}
-        return Outcome(model.solve().to_dict() | verdict)
+        if not isinstance(model, Model):
+            return Outcome(model.solve().to_dict())
+        plan = model.solve()
+        return Outcome(plan.to_dict() | model.verdict_on(plan).columns())
 
     def _error(self, changes: Values) -> InputError | None:
         try:

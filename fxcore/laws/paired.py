@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import ndtr
 
 from fxcore.laws.discrete import Observations
 from fxcore.laws.joint import HalfPlane, Joint, OfRates
@@ -35,6 +36,12 @@ class Paired(Joint):
 
     def sample(self, count: int, generator: np.random.Generator) -> Pair[Array]:
         dates = generator.integers(len(self.series[0]), size=count)
+        return self.series[0][dates], self.series[1][dates]
+
+    def from_scores(self, z1: Array, z2: Array) -> Pair[Array]:
+        """The first score picks a date, and the date gives both rates."""
+        count = len(self.series[0])
+        dates = np.minimum((ndtr(z1) * count).astype(int), count - 1)
         return self.series[0][dates], self.series[1][dates]
 
     def _smaller_margin(self, r1: Array, t1: Array, r2: Array, t2: Array) -> Array:

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fxcore import checks
 from fxcore.errors import InputError
 from fxcore.laws.base import Law
 from fxcore.laws.convert import LawLike, as_law
 from fxcore.laws.rescaled import Rescaled
-from fxcore.numerics import Values, tolerances
+from fxcore.numerics import Array, Values, tolerances
 
 
 @dataclass(frozen=True, init=False)
@@ -44,6 +46,10 @@ class Shock:
     def demand(self, mean: Values) -> Law:
         """The law of D when the price is set for a mean demand of ``mean``."""
         return Rescaled(self.law, 1.0, mean) if self.additive else Rescaled(self.law, mean, 0.0)
+
+    def realised_demand(self, mean: Values, outcome: Values) -> Array:
+        """D when the price is set for a mean demand of ``mean``, and ζ turns out to be ``outcome``."""
+        return np.maximum(mean + outcome if self.additive else mean * outcome, 0)
 
 
 NO_SHOCK = Shock("additive", 0.0)

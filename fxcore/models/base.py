@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from numbers import Real
 from typing import Any, ClassVar, Self
 
@@ -24,13 +24,17 @@ from fxcore.models.plan import Plan
 from fxcore.models.policy import Policy, without_risk
 from fxcore.models.sources import Calibrated, provenance
 from fxcore.models.verdict import AtMeanRates, Verdict, judge
-from fxcore.numerics import Array, Pair, both, tolerances
+from fxcore.numerics import Array, Pair, Values, both, plain, tolerances
 from fxcore.numerics.rounding import difference
+from fxcore.numerics.sampling import even_scores
 from fxcore.solvers.margins import margin
 from fxcore.solvers.revenue import Monopolist
 
 # A number, or an array of them, for each market.
 PerMarket = Sequence[ArrayLike] | Array
+
+# A model refuses every other field of a market unless it names that field. A penalty's currency does nothing alone.
+_IN_EVERY_MODEL = ("name", "transport", "rate", "penalty_currency")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +59,13 @@ class Model(ABC):
     _rates: Joint = field(init=False, repr=False, compare=False)
 
     name: ClassVar[str]
+    # What a manager's brief says of the model.
+    order_of_events: ClassVar[str] = "The firm produces, sees the rates, and then ships."
+    prices_follow_demand: ClassVar[bool] = False
+
     _required_market_fields: ClassVar[tuple[str, ...]]
     _optional_market_fields: ClassVar[tuple[str, ...]] = ()
+    _takes_demands: ClassVar[bool] = True
     _allows_markov_chain: ClassVar[bool] = False
     _when_made: ClassVar[str] = ""
     _accuracy: ClassVar[float] = tolerances.ROUNDING
@@ -88,6 +97,55 @@ class Model(ABC):
         Returns:
             E[P_nr], in home currency.
         """
+
+    def realised_profit(
+        self, production: ArrayLike, rates: PerMarket, demands: PerMarket | None = None
+    ) -> Values:
+        """The profit in one outcome. Its mean over all outcomes is the expected profit of that production.
+
+        Each later decision is the best one, given what the firm has seen by then. Prices set with production
+        stay at those of the optimal plan.
+
+        Args:
+            production: X, in units.
+            rates: The realised e_j, in home currency per unit of the market's; 1 for a home market.
+            demands: The realised D_j, in units; a value below 0 counts as 0. In §6.2.2 and §6.2.3, where demand
+                depends on a price that is not yet set, the realised shocks ζ_j. By default, their means.
+                Leave this out in §3 and §5, where demand is known.
+
+        Returns:
+            Revenue less transport and the cost of production, in home currency.
+
+        Raises:
+            InputError: If a market's entry is missing, ``production`` or a rate is negative, the arrays
+                differ in length, or the model takes no ``demands``.
+
+        >>> from fxcore import DemandLate
+        >>> export = Market("export", price=40, transport=10, demand=[20, 60], rate=[0.2, 1.8])
+        >>> DemandLate(cost=5, markets=[export]).realised_profit(60, [1.8], demands=[[20, 60]]).tolist()
+        [540.0, 3420.0]
+        """
+        x, e = checks.array("production", production, 0), per_market(self.markets, "rates", rates)
+        if demands is None:
+            demands = [law.mean for law in self._demand_laws[: len(self.markets)]]
+        elif not self._takes_demands:
+            raise InputError("demands", f"are known in the {self.name} model; leave them out")
+        wanted = per_market(self.markets, "demands", demands, low=-checks.LARGEST)
+        x, e1, e2, d1, d2 = same_shape(x, *e, *wanted)
+        return plain(self._realised_earnings(x, (e1, e2), (d1, d2)) - self.cost * x)
+
+    def sample_profits(self, production: float, count: int) -> Array:
+        """Realised profits in ``count`` equally likely outcomes, which are the same at every call."""
+        # A score for each rate, and for each demand.
+        scores, markets = even_scores(count, 4, seed=0), len(self.markets)
+        rates = self._rates.from_scores(scores[:, 0], scores[:, 1])[:markets]
+        demands = [self._demand_laws[j].at_score(scores[:, 2 + j]) for j in range(markets)]
+        return np.asarray(self.realised_profit(production, rates, demands if self._takes_demands else None))
+
+    @property
+    def unsold_units(self) -> str:
+        """What becomes of them, for a manager's brief."""
+        return "Unsold units are worth nothing."
 
     def replace(self, **changes: Any) -> Self:
         """Vary the model.
@@ -165,7 +223,11 @@ class Model(ABC):
         >>> print(Core(cost=85, markets=[home, export]).verdict().answer)
         This firm hedges production: it should make 100 units, where at a fixed rate it would make 180.
         """
-        plan, fixed = self.solve(), self._without_risk()
+        return self.verdict_on(self.solve())
+
+    def verdict_on(self, plan: Plan) -> Verdict:
+        """The verdict without its limits, for a caller that has the optimal plan already."""
+        fixed = self._without_risk()
         if all(fixed.served[: len(self.markets)]):
             refusal = plan.allocation_hedging_probability
         else:
@@ -179,6 +241,15 @@ class Model(ABC):
             faces_risk=self._faces_risk,
             when=self._when_made,
         )
+
+    def _realised_earnings(self, production: Array, rates: Pair[Array], demands: Pair[Array]) -> Values:
+        """Revenue less transport, for arrays of one shape."""
+        raise NotImplementedError(f"{type(self).__name__} does not say what it earns in one outcome")
+
+    @property
+    def _demand_laws(self) -> Pair[Law]:
+        """The laws of the ``demands`` that ``realised_profit`` takes."""
+        return both(lambda j: self._pair[j].demand or Fixed(0.0))
 
     def _without_risk(self) -> AtMeanRates:
         fixed = self.at_mean_rates()
@@ -216,7 +287,7 @@ class Model(ABC):
 
     def _check(self, market: Market) -> None:
         where, required = f"markets.{market.name}", self._required_market_fields
-        for key in ("price", "demand", "curve", "shock", "penalty", "minimum_sales"):
+        for key in (entry.name for entry in fields(Market) if entry.name not in _IN_EVERY_MODEL):
             given = getattr(market, key) != getattr(NOBODY, key)
             if key in required and not given:
                 raise InputError(f"{where}.{key}", f"is missing; the {self.name} model needs it")
@@ -297,14 +368,25 @@ def _top_price(market: Market) -> float:
     return float(solvable(market.curve).price(0.0)) if market.curve else market.price or 0.0
 
 
-def per_market(markets: Sequence[Market], name: str, values: Any) -> Pair[Array]:
+def per_market(markets: Sequence[Market], name: str, values: Any, low: float = 0.0) -> Pair[Array]:
     """Checked arrays from a user's list with an entry for each market; zero for a lone market's partner."""
     listed = isinstance(values, Sequence) and not isinstance(values, str) or np.ndim(values) > 0
     if not listed or len(values) != len(markets):
         names = ", ".join(market.name for market in markets)
         raise InputError(name, f"give one entry for each market, in order ({names})")
-    entries = [checks.array(name, entry, 0) for entry in values]
+    entries = [checks.array(name, entry, low) for entry in values]
     return entries[0], entries[1] if len(entries) > 1 else np.array(0.0)
+
+
+def same_shape(*values: Array) -> tuple[Array, ...]:
+    """A user's production, rates and demands, with each single number repeated for every outcome."""
+    try:
+        return np.broadcast_arrays(*values)
+    except ValueError:
+        shapes = " and ".join(dict.fromkeys(str(each.shape) for each in values if each.ndim))
+        raise InputError(
+            "rates", f"give the same outcomes in every argument; the shapes are {shapes}"
+        ) from None
 
 
 def _markets(values: Any, model: str) -> tuple[Market, ...]:

@@ -73,6 +73,8 @@ class Core(Model):
     """
 
     name = "core"
+    order_of_events = "Prices and demand are known. The firm produces, sees the rates, and then ships."
+    _takes_demands = False
     _required_market_fields = ("price", "demand")
     _optional_market_fields = ("penalty", "minimum_sales")
 
@@ -335,6 +337,9 @@ class Core(Model):
         if market.minimum_sales > market.mean_demand:
             problem = f"must not exceed demand ({market.mean_demand:g}), but is {market.minimum_sales:g}"
             raise InputError(f"markets.{market.name}.minimum_sales", problem)
+
+    def _realised_earnings(self, production: Array, rates: Pair[Array], demands: Pair[Array]) -> Values:
+        return self.allocate(production, rates[: len(self.markets)]).earnings
 
     def _without_risk(self) -> AtMeanRates:
         """With known rates, each market is a business of its own."""

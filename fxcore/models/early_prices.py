@@ -1,6 +1,7 @@
 """§5.1, §6.1 and §6.2.1: prices are set with production. Each is a search around §3.1, §4.1 or §4.2."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 from fxcore import checks
@@ -11,9 +12,12 @@ from fxcore.models.market import Market
 from fxcore.models.policy import Policy
 from fxcore.models.recourse import RecourseModel, SeesDemandFirst, ShipsBeforeDemand, curve_of, shock_of
 from fxcore.models.uncertain_demand import DemandEarly, DemandLate
+from fxcore.numerics import Array, Pair, both
 from fxcore.numerics.rounding import just_below
 from fxcore.results import Result
 from fxcore.solvers import price_search
+from fxcore.solvers.early_pricing import Pricing
+from fxcore.solvers.revenue import Newsvendor, Revenue
 
 _Inner = TypeVar("_Inner", bound=Model)
 _POLICIES = ("X = d1 + d2", "X = d1 ≥ d2", "X = d2 ≥ d1")
@@ -41,7 +45,13 @@ class Candidate(Result):
 class PricesFirst(RecourseModel):
     """A model in which prices are set with production."""
 
-    _prices_first = True
+    def no_recourse_profit(self) -> float:
+        """The paper's benchmark: each market priced and planned alone, at the mean rate, before anything is seen.
+
+        Returns:
+            E[P_nr], in home currency.
+        """
+        return price_search.no_recourse_profit(self.pricing)
 
     def repriced_profit(self, production: float) -> float:
         """The best expected profit of a given production, with the prices chosen afresh to suit it.
@@ -58,6 +68,34 @@ class PricesFirst(RecourseModel):
         """
         return price_search.repriced_profit(self.pricing, checks.number("production", production, 0))
 
+    @cached_property
+    def pricing(self) -> Pricing:
+        """The problem of setting prices with production."""
+        first, second = self._pair
+        curves, shocks = (curve_of(first), curve_of(second)), (shock_of(first), shock_of(second))
+        return Pricing(self._rates, curves, shocks, self._transport, self.cost, self._stage_type)
+
+    @cached_property
+    def first_stage(self) -> Array:
+        """The best (d1, d2, X)."""
+        return price_search.best_plan(self.pricing)
+
+    @property
+    def _newsvendors(self) -> Pair[Newsvendor]:
+        return both(lambda j: self.pricing.newsvendor(j, float(self.first_stage[j])))
+
+    @cached_property
+    def _revenues(self) -> Pair[Revenue]:
+        return self._newsvendors
+
+    def _best_production(self) -> Pair[float]:
+        if self.pricing.keeps_searched_production:
+            return float(self.first_stage[2]), float(self.first_stage[2])
+        return super()._best_production()
+
+    def _announced_prices(self) -> tuple[float, ...]:
+        return self.pricing.prices(self.first_stage)[: len(self.markets)]
+
 
 @dataclass(frozen=True, kw_only=True)
 class PriceEarly(PricesFirst, SeesDemandFirst):
@@ -71,6 +109,8 @@ class PriceEarly(PricesFirst, SeesDemandFirst):
     """
 
     name = "price-early"
+    order_of_events = "The firm produces and sets prices, sees the rates, and then ships."
+    _takes_demands = False
     _required_market_fields = ("curve",)
 
     def at_prices(self, prices: PerMarket | None = None) -> Core:
@@ -123,6 +163,7 @@ class PriceEarlyDemandEarly(PricesFirst, SeesDemandFirst):
     """
 
     name = "price-early-demand-early"
+    order_of_events = "The firm produces and sets prices, sees the rates and demand, and then ships."
     _required_market_fields = ("curve", "shock")
 
     def at_prices(self, prices: PerMarket | None = None) -> DemandEarly:
@@ -148,6 +189,7 @@ class PriceEarlyDemandLate(PricesFirst, ShipsBeforeDemand):
     """
 
     name = "price-early-demand-late"
+    order_of_events = "The firm produces and sets prices, sees the rates, ships, and then sees demand."
     _required_market_fields = ("curve", "shock")
 
     def at_prices(self, prices: PerMarket | None = None) -> DemandLate:
@@ -165,7 +207,7 @@ class PriceEarlyDemandLate(PricesFirst, ShipsBeforeDemand):
         return _at_prices(DemandLate, self, prices)
 
 
-def _at_prices(kind: type[_Inner], firm: RecourseModel, prices: PerMarket | None) -> _Inner:
+def _at_prices(kind: type[_Inner], firm: PricesFirst, prices: PerMarket | None) -> _Inner:
     if prices is None:
         means = firm.first_stage.tolist()
         asked = [

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from fxcore.laws.base import Law
 from fxcore.models.base import PerMarket, per_market
 from fxcore.models.market import Market
 from fxcore.models.recourse import ShipsBeforeDemand, curve_of, shock_of
-from fxcore.numerics import Values, plain
-from fxcore.solvers.late_pricing import auction, monopolist, pricing_newsvendor
+from fxcore.numerics import Array, Pair, Values, both, plain
+from fxcore.numerics.rounding import just_below
+from fxcore.solvers.late_pricing import auction, clearing_price, monopolist, pricing_newsvendor
 from fxcore.solvers.revenue import Revenue
 
 
@@ -41,6 +45,10 @@ class _PricesFollow(ShipsBeforeDemand):
         amounts = per_market(self.markets, "shipments", shipments)
         return tuple(plain(self.stage.revenues[j].exact_total(amounts[j])) for j in range(len(self.markets)))
 
+    @property
+    def _demand_laws(self) -> Pair[Law]:
+        return both(lambda j: shock_of(self._pair[j]).law)
+
 
 @dataclass(frozen=True, kw_only=True)
 class PriceLate(_PricesFollow):
@@ -54,10 +62,15 @@ class PriceLate(_PricesFollow):
     """
 
     name = "price-late"
+    order_of_events = "The firm produces, sees the rates, and then ships and sets prices."
+    _takes_demands = False
     _required_market_fields = ("curve",)
 
     def _revenue(self, market: Market) -> Revenue:
         return monopolist(curve_of(market))
+
+    def _realised_revenue(self, j: int, sent: Array, demand: Array) -> Array:
+        return self.stage.revenues[j].exact_total(sent)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,10 +81,19 @@ class PriceLateDemandLate(_PricesFollow):
     """
 
     name = "price-late-demand-late"
+    order_of_events = "The firm produces, sees the rates, ships and sets prices, and then sees demand."
     _required_market_fields = ("curve", "shock")
 
     def _revenue(self, market: Market) -> Revenue:
         return pricing_newsvendor(curve_of(market), shock_of(market))
+
+    def _realised_revenue(self, j: int, sent: Array, demand: Array) -> Array:
+        curve, shock = curve_of(self.markets[j]), shock_of(self.markets[j])
+        # A market that gets nothing may have no finite price.
+        price = np.where(sent > 0, self.stage.revenues[j].price(sent), 1.0)
+        # Where the curve is level, the price brings all of the level stretch.
+        mean = curve.demand(just_below(price))
+        return price * np.minimum(sent, shock.realised_demand(mean, demand))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +104,12 @@ class MarketClearing(_PricesFollow):
     """
 
     name = "market-clearing"
+    order_of_events = "The firm produces, sees the rates, and ships. Prices then settle where all is sold."
+    prices_follow_demand = True
     _required_market_fields = ("curve", "shock")
 
     def _revenue(self, market: Market) -> Revenue:
         return auction(curve_of(market), shock_of(market))
+
+    def _realised_revenue(self, j: int, sent: Array, demand: Array) -> Array:
+        return sent * clearing_price(curve_of(self.markets[j]), shock_of(self.markets[j]), sent, demand)

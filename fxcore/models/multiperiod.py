@@ -13,19 +13,25 @@ from fxcore.laws.discrete import Discrete, Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
 from fxcore.models import diagnostics
-from fxcore.models.base import Model, PerMarket, per_market
+from fxcore.models.base import Model, PerMarket, per_market, same_shape
 from fxcore.models.core import Core
 from fxcore.models.market import Market
 from fxcore.models.plan import Plan
 from fxcore.models.terms import Terms, require_known_demand, terms_of
 from fxcore.models.verdict import AtMeanRates
-from fxcore.numerics import Array, Pair, Values, both, plain
+from fxcore.numerics import Array, Pair, Rows, Values, both, plain
 from fxcore.numerics.rounding import just_above, without_noise
 from fxcore.results import Result, chance, labelled
 from fxcore.solvers import inventory, margins
 
 MAX_PERIODS = 1000
 MAX_SIMULATED_PERIODS = 5_000_000
+
+_TERMINALS = {
+    "returned": "What is left at the end is worth its cost less one period’s holding.",
+    "scrapped": "What is left at the end is worth nothing.",
+    "always-returned": "Unsold stock is returned after each period, for its cost less that charge.",
+}
 
 
 @dataclass(frozen=True)
@@ -119,6 +125,9 @@ class Multiperiod(Model):
     disposal: bool = False
 
     name = "multiperiod"
+    order_of_events = (
+        "Prices and demand are known. In each period the firm produces, sees the rates, and then ships."
+    )
     _required_market_fields = ("price", "demand")
     _allows_markov_chain = True
     _when_made = " in the first period"
@@ -128,7 +137,7 @@ class Multiperiod(Model):
         vars(self).update(
             periods=checks.whole("periods", self.periods, 1, MAX_PERIODS),
             holding=checks.number("holding", self.holding, 0),
-            terminal=checks.keyword("terminal", self.terminal, ("returned", "scrapped", "always-returned")),
+            terminal=checks.keyword("terminal", self.terminal, tuple(_TERMINALS)),
             disposal=checks.flag("disposal", self.disposal),
         )
         chains = [j for j, market in enumerate(self.markets) if isinstance(market.rate, MarkovChain)]
@@ -253,43 +262,50 @@ class Multiperiod(Model):
             InputError: If ``paths`` or ``seed`` is out of range, or ``policy`` is neither of the two.
         """
         paths = checks.whole("paths", paths, 2, MAX_SIMULATED_PERIODS // self.periods)
-        generator = np.random.default_rng(checks.whole("seed", seed, 0, 2**32))
-        levels, corners, kept = self._decision_rule(policy)
-        rates, shipments = np.empty((2, 2, paths, self.periods))
-        production, closing, discarded = np.zeros((3, paths, self.periods))
-        state, stock, profit = np.full(paths, self._start), np.zeros(paths), np.zeros(paths)
-        steps = np.cumsum(self._transitions, axis=1)[:, :-1]
-        for period in range(self.periods):
-            made = np.maximum(levels[period, state] - stock, 0)
-            state = (generator.random((paths, 1)) >= steps[state]).sum(axis=1)
-            rates[:, :, period] = self._rates.sample(paths, generator)
-            if self._chain:
-                rates[self._chain[0], :, period] = self._chain[1].states[state]
-            m1, m2 = self._margins(rates[:, :, period])
-            x1, x2 = inventory.ship((m1, m2), self.terms.demand, stock + made, corners, kept[period, state])
-            stock = np.maximum(stock + made - x1 - x2, 0)
-            if self.disposal:
-                unsold, stock = (
-                    stock,
-                    np.minimum(stock, inventory.worth_keeping(corners, kept[period, state])),
-                )
-                discarded[:, period] = unsold - stock
-            leaves = self._always_returned or period == self.periods - 1
-            stock_value = self._final_value if leaves else -self.holding
-            profit += m1 * x1 + m2 * x2 - self.cost * made + stock_value * stock
-            production[:, period], shipments[:, :, period], closing[:, period] = made, (x1, x2), stock
-            if leaves:
-                stock = np.zeros(paths)
-        return Simulation(
-            mean_profit=float(profit.mean()),
-            standard_error=float(profit.std(ddof=1) / np.sqrt(paths)),
-            profit=profit,
-            rates=rates[: len(self.markets)],
-            production=production,
-            shipments=shipments[: len(self.markets)],
-            closing_stock=closing,
-            discarded=discarded if self.disposal else None,
-        )
+        rates = self._draw_rates(paths, checks.whole("seed", seed, 0, 2**32))
+        return self._follow(policy, rates)
+
+    def realised_profit(
+        self, production: ArrayLike, rates: PerMarket, demands: PerMarket | None = None
+    ) -> Values:
+        """The profit along one path of the rates, if every decision after period 1's production is optimal.
+
+        Args:
+            production: Period 1's X, in units.
+            rates: For each market, its e_j in each period, or one number for all of them; 1 for a home market.
+                For several paths, give a row for each.
+            demands: Leave this out, since demand is known.
+
+        Returns:
+            The profit of the whole horizon, in home currency.
+
+        Raises:
+            InputError: If ``production`` is negative or above d1 + d2, ``demands`` is given, or a rate is
+                missing, negative, or not one of its chain's values.
+
+        >>> export = Market("export", price=100, transport=10, demand=1, rate=[0.5, 1.5])
+        >>> firm = Multiperiod(cost=80, markets=[export], periods=2, holding=10)
+        >>> firm.realised_profit(1, [[0.5, 1.5]])  # the unit is kept, and then sold
+        50.0
+        """
+        if demands is not None:
+            raise InputError("demands", f"are known in the {self.name} model; leave them out")
+        e = per_market(self.markets, "rates", rates)
+        if any(each.ndim and each.shape[-1] != self.periods for each in e):
+            raise InputError("rates", f"give each market's rate in each of the {self.periods} periods")
+        stock, e1, e2, _ = same_shape(self._first_stock(production)[..., None], *e, np.zeros(self.periods))
+        paths = np.reshape([e1, e2], (2, -1, self.periods))
+        profits = self._follow("optimal", paths, first=stock[..., 0].ravel()).profit
+        return plain(profits.reshape(stock.shape[:-1]))
+
+    def sample_profits(self, production: float, count: int) -> Array:
+        rates = self._draw_rates(count, seed=0)[: len(self.markets)]
+        return np.asarray(self.realised_profit(production, rates))
+
+    @property
+    def unsold_units(self) -> str:
+        thrown_away = " Any unit that would be worth less than nothing is thrown away instead, at no cost."
+        return _TERMINALS[self.terminal] + (thrown_away if self.disposal else "")
 
     def first_shipments(self, production: float, rates: PerMarket) -> tuple[float, ...]:
         """What period 1 ships under the optimal policy. The rest is kept, or thrown away.
@@ -305,16 +321,9 @@ class Multiperiod(Model):
             InputError: If ``production`` is negative or above d1 + d2, or a rate is missing, negative, or
                 not one of its chain's values.
         """
-        e, stock = per_market(self.markets, "rates", rates), self._first_stock([production])
-        state = 0
-        if self._chain:
-            j, chain = self._chain
-            if e[j] not in chain.states:
-                raise InputError("rates", f"{self.markets[j].name}'s must be one of its chain's values")
-            state = chain.states.tolist().index(e[j])
-        m1, m2 = self._margins(np.array([[e[0]], [e[1]]]))
-        kept = self._policy.kept_value[0, [state]]
-        shipments = inventory.ship((m1, m2), self.terms.demand, stock, self._policy.corners, kept)
+        e = np.reshape(per_market(self.markets, "rates", rates), (2, 1))
+        stock, kept = self._first_stock([production]), self._policy.kept_value[0, self._state_at(e)]
+        shipments = inventory.ship(self._margins(e), self.terms.demand, stock, self._policy.corners, kept)
         return tuple(units.item() for units in shipments[: len(self.markets)])
 
     @cached_property
@@ -360,6 +369,59 @@ class Multiperiod(Model):
             return [self._rates]
         (j, chain), (first, second) = self._chain, self._rates.laws
         return [Joint(first, Fixed(rate)) if j else Joint(Fixed(rate), second) for rate in chain.states]
+
+    def _state_at(self, rates: Array) -> Rows:
+        """The chain's state on each path, from rates indexed [market, path]."""
+        if not self._chain:
+            return np.zeros(rates.shape[1], dtype=np.intp)
+        j, chain = self._chain
+        matches = rates[j, :, None] == chain.states
+        if not matches.any(axis=1).all():
+            raise InputError("rates", f"{self.markets[j].name}'s must be one of its chain's values")
+        return matches.argmax(axis=1)
+
+    def _draw_rates(self, paths: int, seed: int) -> Array:
+        """Random rates, indexed [market, path, period]."""
+        generator, rates = np.random.default_rng(seed), np.empty((2, paths, self.periods))
+        state, steps = np.full(paths, self._start), np.cumsum(self._transitions, axis=1)[:, :-1]
+        for period in range(self.periods):
+            state = (generator.random((paths, 1)) >= steps[state]).sum(axis=1)
+            rates[:, :, period] = self._rates.sample(paths, generator)
+            if self._chain:
+                rates[self._chain[0], :, period] = self._chain[1].states[state]
+        return rates
+
+    def _follow(self, policy: str, rates: Array, first: Array | None = None) -> Simulation:
+        """Follow a policy along given rates. ``first`` replaces its production in period 1."""
+        (levels, corners, kept), paths = self._decision_rule(policy), rates.shape[1]
+        shipments = np.empty((2, paths, self.periods))
+        production, closing, discarded = np.zeros((3, paths, self.periods))
+        state, stock, profit = np.full(paths, self._start), np.zeros(paths), np.zeros(paths)
+        for period in range(self.periods):
+            made = np.maximum(levels[period, state] - stock, 0) if period or first is None else first
+            state = self._state_at(rates[:, :, period])
+            m1, m2 = self._margins(rates[:, :, period])
+            x1, x2 = inventory.ship((m1, m2), self.terms.demand, stock + made, corners, kept[period, state])
+            stock = unsold = np.maximum(stock + made - x1 - x2, 0)
+            if self.disposal:
+                stock = np.minimum(unsold, inventory.worth_keeping(corners, kept[period, state]))
+                discarded[:, period] = unsold - stock
+            leaves = self._always_returned or period == self.periods - 1
+            stock_value = self._final_value if leaves else -self.holding
+            profit += m1 * x1 + m2 * x2 - self.cost * made + stock_value * stock
+            production[:, period], shipments[:, :, period], closing[:, period] = made, (x1, x2), stock
+            if leaves:
+                stock = np.zeros(paths)
+        return Simulation(
+            mean_profit=float(profit.mean()),
+            standard_error=float(profit.std(ddof=1) / np.sqrt(paths)) if paths > 1 else np.nan,
+            profit=profit,
+            rates=rates[: len(self.markets)],
+            production=production,
+            shipments=shipments[: len(self.markets)],
+            closing_stock=closing,
+            discarded=discarded if self.disposal else None,
+        )
 
     def _margins(self, rates: Array) -> Pair[Array]:
         """Each market's margin on each path. One that is zero on paper must not beat throwing a unit away."""

@@ -16,6 +16,7 @@ from fxcore.curves.base import Curve
 from fxcore.curves.custom import solvable
 from fxcore.curves.forms import Isoelastic, NoDemand
 from fxcore.errors import InputError, within
+from fxcore.laws.base import Law
 from fxcore.laws.discrete import Fixed
 from fxcore.laws.shock import NO_SHOCK, Shock
 from fxcore.models.base import Model, PerMarket, per_market
@@ -26,8 +27,7 @@ from fxcore.models.verdict import NEGLIGIBLE
 from fxcore.numerics import Array, Pair, Values, both, plain, tolerances
 from fxcore.numerics.rounding import just_below, without_noise
 from fxcore.results import Result, chance
-from fxcore.solvers import margins, price_search
-from fxcore.solvers.early_pricing import Pricing
+from fxcore.solvers import margins
 from fxcore.solvers.margins import MarginalValues
 from fxcore.solvers.nonconcave import Nonconcave
 from fxcore.solvers.revenue import Newsvendor, Revenue
@@ -36,6 +36,7 @@ from fxcore.solvers.ship_to_stock import REGIONS, ShipToStock
 from fxcore.solvers.stage import Stage
 
 MAX_SHOCK_VALUES = 2000
+_OUTCOMES_AT_ONCE = 512  # each may need a search over thousands of splits or prices
 
 
 def _newsvendor(market: Market) -> Newsvendor:
@@ -55,7 +56,6 @@ class RecourseModel(Model):
     """A model in which each market's revenue is a function of what it is sent. Its ``cost`` must be above 0."""
 
     _accuracy = tolerances.BETTER_PLAN
-    _prices_first: ClassVar[bool] = False
     _stage_type: ClassVar[type[ShipToOrder] | type[ShipToStock]]
 
     def __post_init__(self) -> None:
@@ -112,8 +112,6 @@ class RecourseModel(Model):
         Returns:
             E[P_nr], in home currency.
         """
-        if self._prices_first:
-            return price_search.no_recourse_profit(self.pricing)
         _, profits = ShipToStock(self._rates, self._revenues, self._transport).alone(self.cost)
         return float(profits.sum())
 
@@ -121,13 +119,6 @@ class RecourseModel(Model):
     @abstractmethod
     def stage(self) -> Stage:
         """The solver of the second stage, at the best prices if they are set first."""
-
-    @cached_property
-    def pricing(self) -> Pricing:
-        """The problem of setting prices with production."""
-        first, second = self._pair
-        curves, shocks = (curve_of(first), curve_of(second)), (shock_of(first), shock_of(second))
-        return Pricing(self._rates, curves, shocks, self._transport, self.cost, self._stage_type)
 
     def _revenue(self, market: Market) -> Revenue:
         """R(x) for units sent before demand is seen. Models in which prices follow the rates have their own."""
@@ -145,24 +136,18 @@ class RecourseModel(Model):
     def _transport(self) -> Pair[float]:
         return self._pair[0].transport, self._pair[1].transport
 
-    @cached_property
-    def first_stage(self) -> Array:
-        """The best (d1, d2, X), when prices are set with production."""
-        return price_search.best_plan(self.pricing)
-
     @property
     def _newsvendors(self) -> Pair[Newsvendor]:
         """The markets once their prices are fixed: as given, or as chosen with production."""
-        if self._prices_first:
-            return both(lambda j: self.pricing.newsvendor(j, float(self.first_stage[j])))
         return both(lambda j: _newsvendor(self._pair[j]))
+
+    @property
+    def _demand_laws(self) -> Pair[Law]:
+        return self._newsvendors[0].demand, self._newsvendors[1].demand
 
     @cached_property
     def _best(self) -> Plan:
-        if self._prices_first and self.pricing.keeps_searched_production:
-            least = most = float(self.first_stage[2])
-        else:
-            least, most = self.stage.best_production(self.cost)
+        least, most = self._best_production()
         full = self._full_production()
         hedging = 0 < least < full * (1 - tolerances.SAME_QUANTITY)
         return self._plan(
@@ -172,8 +157,16 @@ class RecourseModel(Model):
             full=full,
             hedging=hedging,
             refusal=self.stage.refusal_probability(least),
-            prices=self.pricing.prices(self.first_stage)[: len(self.markets)] if self._prices_first else None,
+            prices=self._announced_prices(),
         )
+
+    def _best_production(self) -> Pair[float]:
+        """The least and the greatest optimal X."""
+        return self.stage.best_production(self.cost)
+
+    def _announced_prices(self) -> tuple[float, ...] | None:
+        """The prices that the firm sets with production, if it sets any."""
+        return None
 
     def _policy(self, production: float, hedging: bool, full: float) -> Policy:
         demands = [market.demand for market in self.markets if market.demand and market.demand.fixed]
@@ -225,6 +218,7 @@ class RangeProbabilities(Result):
 class SeesDemandFirst(RecourseModel):
     """A model whose second stage is that of §3.1."""
 
+    order_of_events = "The firm produces, sees the rates and demand, and then ships."
     _stage_type = ShipToOrder
 
     @cached_property
@@ -293,6 +287,10 @@ class SeesDemandFirst(RecourseModel):
         """
         return self.stage.stand_alone(self.cost)[: len(self.markets)]
 
+    def _realised_earnings(self, production: Array, rates: Pair[Array], demands: Pair[Array]) -> Values:
+        count = len(self.markets)
+        return self.allocate(production, rates[:count], np.maximum(demands[:count], 0)).earnings
+
     def _serves(self, j: int, plan: Plan) -> bool:
         """Even a market that does not cover the cost of production gets the units that the other leaves over."""
         own, other = (
@@ -309,13 +307,13 @@ class SeesDemandFirst(RecourseModel):
 class ShipsBeforeDemand(RecourseModel):
     """A model whose allocation depends on the rates alone."""
 
+    order_of_events = "The firm produces, sees the rates, ships, and only then sees demand."
     _stage_type = ShipToStock
 
     @cached_property
     def stage(self) -> ShipToStock:
-        revenues = self._newsvendors if self._prices_first else self._revenues
-        kind = ShipToStock if all(revenue.concave for revenue in revenues) else Nonconcave
-        return kind(self._rates, revenues, self._transport)
+        kind = ShipToStock if all(revenue.concave for revenue in self._revenues) else Nonconcave
+        return kind(self._rates, self._revenues, self._transport)
 
     def allocate(self, production: ArrayLike, rates: PerMarket) -> Allocation:
         """Share out the production once the rates are seen.
@@ -361,6 +359,21 @@ class ShipsBeforeDemand(RecourseModel):
         x, e = checks.array("production", production, 0), per_market(self.markets, "rates", rates)
         names = np.array(REGIONS)[self.stage.region(x, e)]
         return names if names.ndim else str(names)
+
+    def _realised_earnings(self, production: Array, rates: Pair[Array], demands: Pair[Array]) -> Values:
+        x, e, wanted = production.ravel(), np.reshape(rates, (2, -1)), np.reshape(demands, (2, -1))
+        earnings = np.zeros(x.size)
+        for start in range(0, x.size, _OUTCOMES_AT_ONCE):
+            some = slice(start, start + _OUTCOMES_AT_ONCE)
+            sent = self.stage.allocate(x[some], (e[0, some], e[1, some]))
+            for j in range(len(self.markets)):
+                revenue = self._realised_revenue(j, sent[j], wanted[j, some])
+                earnings[some] += e[j, some] * revenue - self._transport[j] * sent[j]
+        return earnings.reshape(production.shape)
+
+    def _realised_revenue(self, j: int, sent: Array, demand: Array) -> Array:
+        """What a shipment brings in once demand is seen, in market j's currency."""
+        return self.stage.revenues[j].realised(sent, demand)
 
     def _serves(self, j: int, plan: Plan) -> bool:
         rates = both(lambda i: np.array(self._rates.laws[i].mean))

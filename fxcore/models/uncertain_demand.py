@@ -18,6 +18,7 @@ class DemandEarly(SeesDemandFirst):
     """
 
     name = "demand-early"
+    order_of_events = "Prices are given. The firm produces, sees the rates and demand, and then ships."
     _required_market_fields = ("price", "demand")
 
 
@@ -34,4 +35,5 @@ class DemandLate(ShipsBeforeDemand):
     """
 
     name = "demand-late"
+    order_of_events = "Prices are given. The firm produces, sees the rates, ships, and only then sees demand."
     _required_market_fields = ("price", "demand")

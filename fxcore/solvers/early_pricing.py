@@ -144,8 +144,7 @@ class Pricing:
 
         def levels(shock: Shock, mean: Array) -> Array:
             outcomes = shock.law.knots if has_few_values(shock) else shock.law.quantile([0.2, 0.5, 0.8])
-            demands = mean + outcomes if shock.additive else mean * outcomes
-            return np.hstack([0 * mean, np.maximum(demands, 0)])
+            return np.hstack([0 * mean, shock.realised_demand(mean, outcomes)])
 
         first, second = levels(self.shocks[0], column(d1)), levels(self.shocks[1], column(d2))
         return (first[:, :, None] + second[:, None]).reshape(len(d1), -1)

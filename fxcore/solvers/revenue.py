@@ -4,12 +4,15 @@ This is all that tells the models of §§4.2, 5.2 and 6.2 apart. ``late_pricing`
 """
 
 from abc import ABC, abstractmethod
+from copy import copy
 
 import numpy as np
 from scipy.special import ndtri
 
 from fxcore.curves.base import Curve
 from fxcore.laws.base import LAST_SCORE, Law
+from fxcore.laws.discrete import Fixed
+from fxcore.laws.rescaled import Rescaled
 from fxcore.numerics import Array, Rows, Values, pick
 from fxcore.numerics.roots import last_true
 from fxcore.numerics.rounding import just_above
@@ -28,6 +31,10 @@ class Revenue(ABC):
     def exact_total(self, x: Values) -> Array:
         """R(x) from the market's own curve, even if ``total`` reads a table."""
         return self.total(x)
+
+    def realised(self, x: Array, demand: Array) -> Array:
+        """What x units bring in once demand is seen. R(x) is its mean."""
+        raise NotImplementedError(f"{type(self).__name__} does not say what it brings in once demand is seen")
 
     @abstractmethod
     def marginal(self, x: Values) -> Array:
@@ -70,6 +77,12 @@ class Newsvendor(Revenue):
 
     def total(self, x: Values) -> Array:
         return self.unit_price * self.demand.expected_sales(x)
+
+    def realised(self, x: Array, demand: Array) -> Array:
+        # This is R(x) with demand made certain, so a subclass need only say what R(x) is.
+        certain = copy(self)
+        certain.demand = Rescaled(Fixed(0.0), 1.0, np.maximum(demand, 0))
+        return certain.total(x)
 
     def marginal(self, x: Values) -> Array:
         return self.unit_price * self.demand.sf(x)

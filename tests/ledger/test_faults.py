@@ -49,7 +49,7 @@ FAULTS = {
         ("solvers.inventory:worth_keeping", "kept > 0", "kept >= 0"),
         ("solvers.inventory:ship", "(kept >= margins", "(0 * kept >= margins"),
         ("models.multiperiod:Multiperiod.conditions", "value_13b - kept * refused", "value_13b - kept"),
-        ("models.multiperiod:Multiperiod.simulate", "steps[state]", "steps[0 * state + self._start]"),
+        ("models.multiperiod:Multiperiod._draw_rates", "steps[state]", "steps[0 * state + self._start]"),
         ("models.multiperiod:Multiperiod._first_refusal", "transport_plus(kept)", "transport_plus(0)"),
     ],
     "section_4_1": [
@@ -71,7 +71,7 @@ FAULTS = {
     "section_5_1": [
         ("models.early_prices:PriceEarly.candidates", "zip(_POLICIES,", "zip(_POLICIES[::-1],"),
         ("models.early_prices:PriceEarly._full_production", ".sum()", ".max()"),
-        ("models.recourse:RecourseModel.first_stage", "(self.pricing)", "(self.pricing) * 1.005"),
+        ("models.early_prices:PricesFirst.first_stage", "(self.pricing)", "(self.pricing) * 1.005"),
     ],
     "section_5_2": [
         ("curves.forms:Exponential.marginal_revenue", "(1 - self.b", "(1 - 0.99 * self.b"),

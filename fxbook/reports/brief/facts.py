@@ -22,9 +22,12 @@ from fxcore.models.diagnostics import TREND_MATTERS
 from fxcore.models.verdict import Verdict
 from fxcore.network.model import Network
 from fxcore.numerics import Array, Pair
+from fxcore.results import number
 
 _FIRST_PAGE_INPUTS = 5
 _LARGE_TREND = 0.1  # of expected profit
+_SAME_PROFIT = 1e-3  # a smaller difference would hardly show in a brief's figures
+_STANDARD_ERRORS = 4  # a sample's mean is further off than this about once in 16,000
 
 
 class Trend(NamedTuple):
@@ -99,16 +102,17 @@ def facts_of(source: Path | Mapping[str, Any], changes: Mapping[str, Any]) -> Fa
     vary = partial(_quietly_built, scenario, folder)
     shortcut = firm.fewer_scenarios() if isinstance(firm, ManyPlants) else {}
     tried, shorter = _firm(vary(shortcut)) if shortcut else firm, _with(scenario, shortcut)
-    title, trend = entry(scenario, "title"), _trend(firm, scenario, vary)
+    title, trend, profit = entry(scenario, "title"), _trend(firm, scenario, vary), firm.profit_law()
+    from_reading = [str(each.message) for each in caught if each.category is UserWarning]
     return Facts(
         title=None if title is None else checks.text("title", title),
         firm=firm,
         verdict=firm.model.verdict() if isinstance(firm, OnePlant) else None,
-        warnings=_warnings([str(each.message) for each in caught if each.category is UserWarning], firm),
+        warnings=_warnings(from_reading, firm) + _doubts(firm, profit),
         deviations=[] if _is_cautious(firm) else firm.deviations(),  # its aim is not profit alone
         rule=rule(firm) if firm.committed else None,
         cases=cases(firm) if firm.committed else [],
-        profit=firm.profit_law(),
+        profit=profit,
         curve=tried.profit_curve() if tried.bounds[0] < tried.bounds[1] else None,
         trend=trend,
         carefree=_firm(vary({"risk.weight": 0})) if _is_cautious(firm) else None,
@@ -145,6 +149,20 @@ def _warnings(from_reading: list[str], firm: Firm) -> list[str]:
     """A history's warnings come twice: as it is read, and in the plan. The trend has a section of its own."""
     texts = {text.lower().rstrip("."): text.rstrip(".") for text in [*from_reading, *firm.plan.warnings]}
     return [text for text in texts.values() if not text.startswith(TREND_MATTERS)]
+
+
+def _doubts(firm: Firm, profit: Discrete) -> list[str]:
+    """Simulated outcomes must average to the expected profit, which was found another way."""
+    if not isinstance(firm, OnePlant):
+        return []
+    expected = firm.plan.expected_profit
+    luck = _STANDARD_ERRORS * profit.sd / firm.draws**0.5
+    if abs(profit.mean - expected) <= max(luck, _SAME_PROFIT * abs(expected)):
+        return []
+    return [
+        f"The simulated outcomes average {number(profit.mean)}, but expected profit is {number(expected)},"
+        " so do not rely on what this brief says of the spread of profit"
+    ]
 
 
 def _trend(firm: Firm, scenario: Any, vary: Build) -> Trend | None:

@@ -1,6 +1,7 @@
 """The inputs that a manager might have wrong. Each is moved by changing the scenario, as ``--set`` does."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import fields
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -53,14 +54,14 @@ def _typed(values: Any) -> Any:
 
 
 def _of_one_plant(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input]:
-    yield _number("cost", "", "cost", firm.model.cost, firm.home)
-    yield _number("holding", "", "holding", getattr(firm.model, "holding", 0), firm.home)
+    for kind, value in _amounts(firm.model).items():
+        yield _number(kind, "", kind, value, firm.home if kind in ("cost", "holding") else "")
     for position, market in enumerate(firm.model.markets):
         name, key, own = market.name, item_key(scenario, "markets", position), firm.currency_of(market)
         fined_in = own if market.penalty_currency == "market" else firm.home
-        currencies = {"price": own, "transport": firm.home, "penalty": fined_in, "minimum_sales": ""}
-        for kind, currency in currencies.items():
-            yield _number(kind, name, f"{key}.{kind}", getattr(market, kind) or 0, currency)
+        currencies = {"price": own, "transport": firm.home, "penalty": fined_in}
+        for kind, value in _amounts(market).items():
+            yield _number(kind, name, f"{key}.{kind}", value, currencies.get(kind, ""))
         if market.curve:
             yield from _of_a_curve(name, f"{key}.curve", market.curve)
         if market.demand:
@@ -69,6 +70,12 @@ def _of_one_plant(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input
             moves = _of_a_law("shock", name, f"{key}.shock", market.shock.law, scenario)
             yield from (each for each in moves if each.kind in ("shock.sd", "shock.cv", "shock.spread"))
     yield from _of_rates(firm, scenario)
+
+
+def _amounts(owner: Any) -> dict[str, float]:
+    """The fields of a model or a market that are plain amounts, so that a new one is tried like the rest."""
+    names = (entry.name for entry in fields(owner) if entry.type in (float, float | None))
+    return {name: getattr(owner, name) or 0.0 for name in names if name != "correlation"}
 
 
 def _of_rates(firm: OnePlant, scenario: Mapping[str, Any]) -> Iterator[Input]:

@@ -4,27 +4,20 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from fxbook.reports.brief.firm import Amounts, Firm, Outcome, Route, law_of
 from fxcore.laws.discrete import Discrete
-from fxcore.laws.paired import Paired
-from fxcore.models.base import Model, per_market
+from fxcore.models.base import Model
 from fxcore.models.core import Core
 from fxcore.models.early_prices import PricesFirst
-from fxcore.models.late_prices import MarketClearing
 from fxcore.models.market import Market
 from fxcore.models.multiperiod import MAX_SIMULATED_PERIODS, Multiperiod
 from fxcore.models.plan import Plan
-from fxcore.models.recourse import SeesDemandFirst, ShipsBeforeDemand, curve_of, shock_of
+from fxcore.models.recourse import RecourseModel, curve_of
 from fxcore.models.sources import Calibrated
 from fxcore.numerics import Array, Pair, tolerances
-from fxcore.numerics.rounding import just_below
-from fxcore.numerics.sampling import even_scores
-from fxcore.solvers.late_pricing import clearing_price
 
 DRAWS = 8192
-_DRAWS_AT_ONCE = 512
 _FEW_PERIODS = 50
 _POINTS = 61  # on the curve of profit
 
@@ -62,6 +55,11 @@ class OnePlant(Firm):
     def demand_is_random(self) -> bool:
         laws = (market.shock.law if market.shock else market.demand for market in self.model.markets)
         return any(law and not law.fixed for law in laws)
+
+    @property
+    def benchmark_ships_all_demand(self) -> bool:
+        """Whether profit with no recourse is that of §3. In later models each market is planned alone."""
+        return not isinstance(self.model, RecourseModel)
 
     def has_buyers(self, market: Market) -> bool:
         least = tolerances.SAME_QUANTITY * self.committed
@@ -110,12 +108,7 @@ class OnePlant(Firm):
         return Outcome(shipments, left if left > tolerances.SAME_QUANTITY * made else 0.0, profit, prices)
 
     def profit_law(self) -> Discrete:
-        if isinstance(self.model, Multiperiod):
-            return law_of(self.model.simulate(self.draws).profit)
-        # A score for each rate, and for each demand.
-        blocks = np.split(even_scores(DRAWS, 4, seed=0), DRAWS // _DRAWS_AT_ONCE)
-        earnings = np.concatenate([self._earnings(block.T) for block in blocks])
-        return law_of(earnings - self.model.cost * self.committed)
+        return law_of(self.model.sample_profits(self.committed, self.draws))
 
     def _money(self, market: Market) -> object:
         """Equal for two markets only if their rates are one and the same."""
@@ -130,41 +123,3 @@ class OnePlant(Firm):
         if (wanted := self.known_demand) is not None:
             return 1.2 * wanted
         return 2 * self.committed or sum(market.mean_demand for market in self.model.markets)
-
-    def _earnings(self, scores: Array) -> Array:
-        """Revenue less transport in each draw, once demand too has been seen."""
-        model, count, joint = self.settled, len(self.model.markets), self.model.joint_rates
-        if isinstance(joint, Paired):
-            dates = (ndtr(scores[0]) * len(joint.series[0])).astype(int)
-            rates = [series[dates] for series in joint.series]
-        else:
-            rates = list(joint.from_scores(scores[0], scores[1]))[:count]
-        if isinstance(model, Core):
-            return np.asarray(model.allocate(self.committed, rates).earnings)
-        if isinstance(model, SeesDemandFirst):
-            demands = [np.maximum(model.stage.demand[j].at_score(scores[2 + j]), 0) for j in range(count)]
-            return np.asarray(model.allocate(self.committed, rates, demands).earnings)
-        assert isinstance(model, ShipsBeforeDemand)
-        # `model.allocate` would also search for every draw's expected revenue, which takes seconds.
-        shipments = model.stage.allocate(np.array(self.committed), per_market(model.markets, "rates", rates))
-        earnings = np.zeros(scores.shape[1])
-        for j, market in enumerate(model.markets):
-            sent, score = shipments[j], scores[2 + j]
-            if isinstance(model, MarketClearing) and not (shock := shock_of(market)).law.fixed:
-                price, sold = clearing_price(curve_of(market), shock, sent, shock.law.at_score(score)), sent
-            else:
-                price = np.where(sent > 0, model.stage.revenues[j].price(sent), 1.0)
-                sold = _sales(market, sent, price, score)
-            earnings += rates[j] * price * sold - market.transport * sent
-        return earnings
-
-
-def _sales(market: Market, sent: Array, price: Array, score: Array) -> Array:
-    """The units sold at a set price, when demand turns out at this normal score."""
-    if market.demand:
-        return np.clip(market.demand.at_score(score), 0, sent)
-    curve, shock = curve_of(market), shock_of(market)
-    if shock.law.fixed:
-        return sent
-    # Where the curve is level, the price brings all of the level stretch.
-    return np.clip(shock.demand(curve.demand(just_below(price))).at_score(score), 0, sent)
