@@ -22,6 +22,8 @@ MAX_POINTS = 200
 # A curve, a function from demand to price, a list of (demand, price) points, or a scenario file's mapping.
 CurveLike: TypeAlias = Any
 
+_STATED_TOLERANCE = 1e-4  # a stated slope or peak this near the true one was rounded, not mistaken
+
 
 def as_curve(value: CurveLike) -> Curve:
     if isinstance(value, Curve):
@@ -198,7 +200,7 @@ def _check_overrides(given: Curve, trusted: Curve) -> None:
         return
     revenues = demands * prices
     at_peak = revenues[-1] if np.isinf(given.peak) else given.peak * trusted.price(given.peak)
-    if not at_peak >= revenues.max() * (1 - tolerances.CURVE):
+    if not at_peak >= revenues.max() * (1 - _STATED_TOLERANCE):
         problem = (
             f"is {given.peak:g}, but revenue is higher near a demand of {demands[revenues.argmax()]:.3g}"
         )
@@ -209,7 +211,7 @@ def _check_marginal_revenue(given: Curve, curve: Curve, demands: Array) -> None:
     stated, true = np.vectorize(given.marginal_revenue)(demands), curve.marginal_revenue(demands)
     gaps = np.nan_to_num(np.abs(stated - true) / curve.price(demands), nan=np.inf)
     # One probe may fall on a corner of the curve, where a difference and a formula rightly disagree.
-    if np.sum(gaps > tolerances.CURVE) > 1:
+    if np.sum(gaps > _STATED_TOLERANCE) > 1:
         i = gaps.argmax()
         problem = (
             f"is {stated[i]:.6g} at a demand of {demands[i]:.6g}, but the slope of d·p(d) is {true[i]:.6g}"

@@ -19,6 +19,9 @@ from fxcore.numerics.rounding import noise
 
 _Method = Callable[[Values], Array]
 
+_TAIL_PROBABILITY = 1e-15  # where a law with endlessly many values is cut off
+_TAIL_MEAN = 1e-7  # how much of a mean the cut-off tail may hold
+
 
 class _Methods(NamedTuple):
     """What is used of a distribution, under the frozen kind's names."""
@@ -83,8 +86,8 @@ def _listed(methods: _Methods, pmf: _Method) -> Discrete:
         chances = pmf(values)
         ends = chances[[0, -1]] * (values[[0, -1]] != [methods.low, methods.high])
         lost = abs(chances @ (values - median) - (methods.mean - median))
-        if ends.max() < tolerances.TAIL_PROBABILITY and lost <= tolerances.TAIL_MEAN * (abs(median) + 1):
-            likely = chances > tolerances.TAIL_PROBABILITY / len(values)
+        if ends.max() < _TAIL_PROBABILITY and lost <= _TAIL_MEAN * (abs(median) + 1):
+            likely = chances > _TAIL_PROBABILITY / len(values)
             return Discrete(values[likely], chances[likely])
         reach *= 2
     raise InputError("", f"the SciPy distribution has more than {checks.MAX_VALUES:,} likely values")
@@ -103,9 +106,9 @@ class _Continuous(TabulatedLaw):
         self._scores = lower[-1], upper[-1]
         edges = np.append(self._quantile(np.append(lower, upper)), [self.low, self.high])
         super().__init__(self._survival, edges[np.isfinite(edges)], spread, tolerances.SURVIVAL_TABLE)
-        has_its_mean = abs(self.limited_mean(self.ends[1]) - self.mean) < tolerances.TAIL_MEAN * spread
+        has_its_mean = abs(self.limited_mean(self.ends[1]) - self.mean) < _TAIL_MEAN * spread
         # Limited means are summed from the lowest value up, so a long lower tail would drown them in rounding.
-        starts_near = noise(self.ends[0]) < tolerances.TAIL_MEAN * spread
+        starts_near = noise(self.ends[0]) < _TAIL_MEAN * spread
         if not (has_its_mean or (any_upper_tail and starts_near)):
             raise InputError("", "the SciPy distribution's tail is too heavy to integrate accurately")
 

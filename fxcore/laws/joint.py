@@ -23,6 +23,12 @@ _MOST_VALUES_TO_LOOP_OVER = 100
 _PANELS_AT_ONCE = 500_000
 _CONDITIONAL_SCORES = np.linspace(-7, 7, 29)
 
+_OPTION_TOLERANCE = 1e-12  # the integral behind E[λ_C], which §3 treats as a closed form
+# The same inside another integral, whose cautious estimate of error allows it.
+_NESTED_OPTION_TOLERANCE = 1e-10
+# An expectation over one rate must be finer than the one over both that it is inside.
+_INNER_TOLERANCE = 1e-10
+
 
 class Joint:
     """Two rates joined by a Gaussian copula; independent when ``correlation`` is 0."""
@@ -94,7 +100,7 @@ class Joint:
                 lambda v, rows: value(column[rows], v),
                 u.size,
                 size=size,
-                tolerance=tolerances.INNER_EXPECTATION,
+                tolerance=_INNER_TOLERANCE,
             )
             return means.reshape(u.shape)
 
@@ -156,7 +162,7 @@ class Joint:
             lambda level, at: self._both_above((level + t1[at]) / r1[at], (level + t2[at]) / r2[at]),
             edges_between(0.0, top, knots1, knots2),
             size,
-            tolerances.OPTION if len(r1) == 1 else tolerances.OPTIONS,
+            _OPTION_TOLERANCE if len(r1) == 1 else _NESTED_OPTION_TOLERANCE,
         )
 
     def _copula(self, u: Array, v: Array) -> Array:

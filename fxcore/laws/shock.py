@@ -9,7 +9,9 @@ from fxcore.errors import InputError
 from fxcore.laws.base import Law
 from fxcore.laws.convert import LawLike, as_law
 from fxcore.laws.rescaled import Rescaled
-from fxcore.numerics import Array, Values, tolerances
+from fxcore.numerics import Array, Values
+
+_MEAN_TOLERANCE = 1e-5  # lets a mean of 1 be typed as six-figure values and probabilities
 
 
 @dataclass(frozen=True, init=False)
@@ -35,7 +37,7 @@ class Shock:
         mean = 1 if form == "multiplicative" else 0
         law = as_law(law, mean)
         scale = mean or law.option_value(1.0, law.mean)
-        if abs(law.mean - mean) > tolerances.SHOCK_MEAN * scale:
+        if abs(law.mean - mean) > _MEAN_TOLERANCE * scale:
             raise InputError("mean", f"must be {mean} when the form is {form}, not {law.mean:.9g}")
         vars(self).update(form=form, law=law)
 

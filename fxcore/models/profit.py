@@ -7,9 +7,12 @@ from numpy.typing import ArrayLike
 
 from fxcore import checks
 from fxcore.laws.joint import Joint
-from fxcore.numerics import Array, Values, plain, tolerances
+from fxcore.numerics import Array, Values, plain
 from fxcore.numerics.roots import bisect
 from fxcore.numerics.rounding import noise, without_noise
+
+_LEAST_PROBABILITY = 1e-9  # the most extreme quantile of profit that its integrals can place
+_PROFIT_SPREAD = 1e-3  # a smaller standard deviation, against the size of profit, is found less exactly
 
 
 class ProfitDistribution:
@@ -31,7 +34,7 @@ class ProfitDistribution:
     @cached_property
     def sd(self) -> float:
         """The standard deviation of profit, in home currency."""
-        small = (tolerances.PROFIT_SPREAD * self._size) ** 2
+        small = (_PROFIT_SPREAD * self._size) ** 2
         variance = self._rates.expect(lambda e1, e2: (self._at(e1, e2) - self.mean) ** 2, small)
         return float(without_noise(variance**0.5, self._size))
 
@@ -65,8 +68,8 @@ class ProfitDistribution:
         Raises:
             InputError: If ``probability`` is not between 1e-9 and 1 − 1e-9.
         """
-        least = tolerances.LEAST_PROBABILITY
-        target = checks.number("probability", probability, least, 1 - least) - noise(1.0)
+        target = checks.number("probability", probability, _LEAST_PROBABILITY, 1 - _LEAST_PROBABILITY)
+        target -= noise(1.0)
         low, high = -self._size, self._size
         while low and self.cdf(low) >= target:
             low *= 2

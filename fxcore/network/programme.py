@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 TIMINGS = ("before-capacity", "after-capacity", "after-production", "after-allocation")
 _FLOWS_AT_ONCE = 5000
 
+_MEAN_COUNTS = 1e-6  # with less weight than this on the mean, HiGHS would not see it
+
 
 @dataclass(frozen=True)
 class Decision:
@@ -193,7 +195,7 @@ class Programme:
             sizes=np.concatenate([problem.sizes, np.minimum(most, stake), np.full(count + 1, stake)]),
         )
         best = whole.maximise(self._quantity_scale)
-        if 1 - risk.weight < tolerances.MEAN_COUNTS:
+        if 1 - risk.weight < _MEAN_COUNTS:
             # CVaR alone ignores every good outcome, so many plans tie. The one with the highest mean is best.
             best = whole.among_its_best(best, mean).maximise(self._quantity_scale)
         return best, np.clip(best[len(problem.gains) :][: len(limits)] * lot, -limits, limits)

@@ -6,12 +6,15 @@ from fxcore.numerics import Array, Function, tolerances
 from fxcore.numerics.rounding import just_above, noise
 from fxcore.numerics.search import global_maximum
 
+_CORNER_BEND = 3e-8  # a second difference above this is a corner; a smooth peak gives about SLOPE_STEP²
+_SHARP = 0.02  # a smaller change of slope, against the average slope, is searched as though smooth
+
 
 def sharp(function: Function, corners: Array) -> Array:
     """Those corners of a revenue at which it jumps, or its slope changes enough to mislead a smooth search."""
     step = 1e-4  # wide enough to span a short ramp, and too narrow for smooth curvature to show
     left, height, right = function(np.outer(1 + step * np.array([-1, 0, 1]), short_of(corners)))
-    return corners[np.abs(2 * height - left - right) > tolerances.SHARP * step * np.maximum(left, right)]
+    return corners[np.abs(2 * height - left - right) > _SHARP * step * np.maximum(left, right)]
 
 
 def short_of(corners: Array) -> Array:
@@ -59,7 +62,7 @@ def onto_corner(function: Function, peak: float, first: Array, second: Array, si
 def _top_of_any_bend(function: Function, peak: float, size: float) -> tuple[float, float]:
     window = peak * (1 + 2 * tolerances.SLOPE_STEP * np.array([-1, 0, 1]))
     left, height, right = function(window)
-    if 2 * height - left - right > tolerances.CORNER_BEND * size:
+    if 2 * height - left - right > _CORNER_BEND * size:
         (place,), (top,) = global_maximum(lambda x, _: function(x), window[None], rounds=12)
         if top - height > tolerances.SAME_HEIGHT * abs(top):
             return float(place), float(top)

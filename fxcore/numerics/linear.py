@@ -19,6 +19,9 @@ _HIGHS = {
     "dual_feasibility_tolerance": tolerances.LINEAR_PROGRAMME,
 }
 
+_NO_FLOW = 1e-11  # what HiGHS leaves in a variable that is really zero, on a programme scaled to near 1
+_OPTIMALITY_GAP = 1e-6  # a solution that its own dual prices cannot prove this good is refused
+
 
 @dataclass(frozen=True)
 class LinearProgramme:
@@ -41,7 +44,7 @@ class LinearProgramme:
         )
         if found.status != 0:
             raise ConvergenceError(f"HiGHS did not solve the network: {found.message}")
-        best = np.where(np.abs(found.x) > tolerances.NO_FLOW, found.x * unit, 0)
+        best = np.where(np.abs(found.x) > _NO_FLOW, found.x * unit, 0)
         self._certify(best, np.maximum(-found.ineqlin.marginals, 0))
         return best
 
@@ -65,6 +68,6 @@ class LinearProgramme:
         goal = np.clip(np.sign(reduced) * self.sizes, self.lower, self.upper)
         missed = np.maximum(reduced * (goal - best), 0).sum()
         stake = max(np.abs(self.gains) @ np.abs(best), (self.gains * self.sizes).max())
-        if missed > tolerances.OPTIMALITY_GAP * stake:
+        if missed > _OPTIMALITY_GAP * stake:
             remedy = "bring prices and demands nearer to one size, or leave out sites too small to matter"
             raise ConvergenceError(f"HiGHS's plan for the network may not be the best; {remedy}")

@@ -22,6 +22,8 @@ _TABLE_PANELS_AT_ONCE = 256
 _PANELS_AT_ONCE = 4096
 _NODES_AT_ONCE = 70_000
 
+_ROUGH_INTEGRAL = 1e-3  # for an integral that need be no better, a few nodes to a panel are enough
+
 
 def _nodes(count: int) -> tuple[Array, Array]:
     """Nodes on (0, 1), and the matrix that takes values there to Chebyshev coefficients."""
@@ -69,7 +71,7 @@ def integrate(
     start, width = edges[rows, columns], widths[rows, columns]
     count, budget = len(edges), _MAX_NEW_PANELS + 200 * len(rows)
     total, tolerance = np.zeros(count), tolerance or tolerances.INTEGRAL
-    nodes, rule = _ROUGH_RULE if tolerance >= tolerances.ROUGH_INTEGRAL else _RULE
+    nodes, rule = _ROUGH_RULE if tolerance >= _ROUGH_INTEGRAL else _RULE
     for _ in range(_MAX_PASSES):
         if not len(rows):
             return total

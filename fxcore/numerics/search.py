@@ -16,6 +16,8 @@ _POPULATION = 18
 _MAX_GENERATIONS = 3000
 _RESTART_EVERY = 500
 
+_NEWTON_STEP = 1e-3  # differences over this step show a smooth peak's curvature through an integral's noise
+
 
 def global_maximum(
     function: BatchFunction, grid: Array, rounds: int = 22, zoom: int = 4
@@ -95,7 +97,7 @@ def newton_maximum(function: Function, start: Array, bounds: Pair[Array], tolera
     # A step each way along each axis gives the slopes, and one along each pair of axes gives the curvature.
     moves = np.vstack([0 * start, axes, -axes, *(axis + axes for axis in axes)])
     for _ in range(_NEWTON_ROUNDS):
-        step = tolerances.NEWTON_STEP * point
+        step = _NEWTON_STEP * point
         values = function(point + step * moves)
         (height,), ahead, behind, pairs = np.split(values, 1 + len(axes) * np.arange(3))
         curvature = pairs.reshape(len(axes), -1) - np.add.outer(ahead, ahead) + height

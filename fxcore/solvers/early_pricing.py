@@ -29,6 +29,8 @@ _COARSE_OUTCOMES = 64
 # Shipping to order needs E[λ_C] once for a plan, and shipping to stock at every point of the row.
 _FINE_OUTCOMES = {ShipToOrder: 8192, ShipToStock: 1024}
 
+_STAND_IN_TOLERANCE = 1e-6  # on stand-in rates an integrand has thousands of tiny kinks, not worth finding
+
 
 @dataclass(frozen=True)
 class Pricing:
@@ -107,12 +109,12 @@ class Pricing:
         if self.rates.is_quick:
             return self
         rates = stand_in(self.rates, count, profit, profit(self.rates), tolerance)
-        return replace(self, rates=rates, accuracy=tolerances.STAND_IN)
+        return replace(self, rates=rates, accuracy=_STAND_IN_TOLERANCE)
 
     def _monopoly(self, rates: Joint) -> ShipToStock:
         """§5.2 for these markets, roughly: a quick problem of the same size as this one."""
         revenues = both(lambda j: Monopolist(_concave_like(self.curves[j])))
-        return ShipToStock(rates, revenues, self.transport, 0.0 if rates.is_quick else tolerances.STAND_IN)
+        return ShipToStock(rates, revenues, self.transport, 0.0 if rates.is_quick else _STAND_IN_TOLERANCE)
 
     @property
     def is_smooth(self) -> bool:

@@ -20,6 +20,8 @@ MAX_CORNERS = 20_000
 # Demand above this normal score has probability 3e-14, and is left out of tables.
 _TOP_SCORE = 7.5
 
+_TAIL_PRICE = 1e-10  # the share of the top price that an integral's cut-off tail may hold
+
 
 def monopolist(curve: Curve) -> Revenue:
     """§5.2: R(x) = x·p(x)."""
@@ -103,7 +105,7 @@ def _require_a_finite_price(curve: Curve, shock: Shock) -> None:
     """Integrals stop at the last score, so even the price there must count for nothing."""
     with np.errstate(over="ignore"):
         left_out = ndtr(-SCORES[-1]) * curve.price(-shock.law.at_score(SCORES[-1]))
-    if left_out > tolerances.TAIL_PRICE * curve.price(0.0):
+    if left_out > _TAIL_PRICE * curve.price(0.0):
         raise InputError(
             "shock", "its upper tail is so heavy that the expected price is unbounded, or nearly so"
         )

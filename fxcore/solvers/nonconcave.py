@@ -30,10 +30,15 @@ _COARSE_OUTCOMES, _FINE_OUTCOMES = 64, 1024
 _VALUES_AT_ONCE = 30_000
 _ALLOCATIONS_AT_ONCE = 2000
 
+_CLOSE_PEAK = 3e-4  # stand-in rates rank peaks roughly, so those this near the best are measured again
+_CHEAP_PEAK = (1e-3, 1e-8)  # the first step from a rough peak, and how finely the true one is placed
+_COSTLY_PEAK = (4e-3, 2e-4)  # with two random rates; misplacing a peak so little loses about 1e-8
+_SEARCHED_SPLIT = 1e3  # a searched allocation is this much rougher than one from a root
+
 
 @dataclass(frozen=True)
 class Nonconcave(ShipToStock):
-    _roughness = tolerances.SEARCHED_SPLIT
+    _roughness = _SEARCHED_SPLIT
 
     def earnings(self, production: Array, tolerance: float | None = None) -> Array:
         shares = _shares(SPLITS if self.rates.is_quick else SPLITS // 8)
@@ -85,7 +90,7 @@ class Nonconcave(ShipToStock):
         if slack:
             rough = self._on_fewer_outcomes(_FINE_OUTCOMES, tolerances.FINE_MODEL, cost)
             finer = np.array([rough.rough_profit(x, cost) for x in starts]) - tie_noise(starts, cost)
-            close = np.sum(finer >= finer.max(initial=0) * (1 - tolerances.CLOSE_PEAK))
+            close = np.sum(finer >= finer.max(initial=0) * (1 - _CLOSE_PEAK))
             starts = starts[np.argsort(-finer)[:close]]
         exact = self._profile(cost)
         peaks = [self._exact_peak(start, rough, exact) for start in starts[:_PEAKS_TO_MEASURE].tolist()]
@@ -104,7 +109,7 @@ class Nonconcave(ShipToStock):
             left, height, right = (rough.rough_profit(start + k * step, exact.cost) for k in (-1, 0, 1))
             if height - max(left, right) > tolerances.COARSE_MODEL * exact.cost * step:
                 return start
-        reach, tolerance = tolerances.CHEAP_PEAK if self.rates.is_quick else tolerances.COSTLY_PEAK
+        reach, tolerance = _CHEAP_PEAK if self.rates.is_quick else _COSTLY_PEAK
         # A search for a peak would be led by noise along a level stretch.
         for side in (-reach, reach) if at_corner else (-reach,):
             if all(exact.ties(start, start * (1 + share * side)) for share in (1, 0.5)):

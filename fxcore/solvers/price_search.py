@@ -4,6 +4,7 @@ A plan is a row (d1, d2, X). The ridges of profit are straight in mean demands, 
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from fxcore.numerics import Array, Pair, Rows, both, tolerances
 from fxcore.numerics.corners import around
 from fxcore.numerics.rounding import first_maximum, just_below
 from fxcore.numerics.search import differential_evolution, global_maximum, newton_maximum
-from fxcore.numerics.tolerances import Pass, Shortlist
 from fxcore.solvers.early_pricing import Pricing, has_few_values
 from fxcore.solvers.step_pairs import best_pairs_of_pieces
 
@@ -20,6 +20,36 @@ from fxcore.solvers.step_pairs import best_pairs_of_pieces
 _DEMANDS = np.concatenate([[0], [1e-6, 1e-4, 1e-3, 1e-2], np.geomspace(0.04, 4, 17), [10, 40]])
 # X is tried at these multiples of the larger demand, and of total demand.
 _COVER = np.array([0.2, 0.5, 0.8, 1, 1.3, 2.1])
+
+_STAND_IN_AGREEMENT = 1e-9  # stand-in rates leave ripples of this size in profit, not worth searching
+_GRID_TOLERANCE = 1e-3  # profits on the first grid need only show where the maxima are
+_SAME_PLATEAU = 1e-6  # maxima of one height are one plateau: a market that is never served
+_NO_PROFIT = 1e-9  # a smaller profit is that of staying out
+
+
+class Pass(NamedTuple):
+    """One round of differential evolution."""
+
+    reach: float  # how far from its start a population is first spread
+    tolerance: float  # it stops when its members' profits are this close
+    integrals: float | None  # the tolerance of those profits; None for tolerances.INTEGRAL
+
+
+class Shortlist(NamedTuple):
+    """Which of a round's peaks go on to the next."""
+
+    shortfall: float  # how far below the best a peak may be
+    apart: float  # how far from a better peak it must be to count as another
+
+
+_EXPLORE = Pass(reach=0.2, tolerance=1e-4, integrals=1e-6)  # wide and rough, to tell the peaks apart
+_AFTER_EXPLORING = Shortlist(shortfall=5e-3, apart=0.03)  # rough peaks rank unsurely, so near misses go on
+_AMONG_PIECES = Shortlist(shortfall=5e-3, apart=2e-3)  # the steps of a price list may be close together
+_POLISH = Pass(reach=0.03, tolerance=1e-11, integrals=None)  # as fine as the integrals allow
+_RIDGE = Pass(reach=0.004, tolerance=1e-6, integrals=1e-8)  # short, so as to stay on one ridge
+_AFTER_RIDGES = Shortlist(shortfall=1e-4, apart=1e-3)  # ridges are measured finely, and lie close together
+_POLISH_RIDGE = Pass(reach=0.002, tolerance=1e-11, integrals=None)  # shorter still: the ridge is known
+_POLISH_MOVE = Pass(reach=0.01, tolerance=1e-11, integrals=None)  # a moved plan is further from its peak
 
 
 def best_plan(problem: Pricing) -> Array:
@@ -110,22 +140,20 @@ def _best_anywhere(problem: Pricing) -> Array:
     """Scan a grid, search roughly from its best local maxima, and polish the winners."""
     # This pass decides whether anything pays, so it must resolve even a very small profit.
     smallest = 1e-3 * _small_profit(problem)
-    plans, profits = _run_pass(
-        problem, _starting_points(problem), tolerances.EXPLORE, smallest, across_corners=True
-    )
-    rule = tolerances.AFTER_EXPLORING
+    plans, profits = _run_pass(problem, _starting_points(problem), _EXPLORE, smallest, across_corners=True)
+    rule = _AFTER_EXPLORING
     if problem.has_corners:
         starts = best_pairs_of_pieces(problem, _demand_grids(problem), plans[profits.argmax()])
-        plans = np.vstack([plans, _run_pass(problem, starts, tolerances.EXPLORE, smallest)[0]])
-        profits, rule = problem.fine.profit(plans), tolerances.AMONG_PIECES
-    if profits.max() <= tolerances.NO_PROFIT * _small_profit(problem):
+        plans = np.vstack([plans, _run_pass(problem, starts, _EXPLORE, smallest)[0]])
+        profits, rule = problem.fine.profit(plans), _AMONG_PIECES
+    if profits.max() <= _NO_PROFIT * _small_profit(problem):
         return np.zeros(3)
     plans, profits = _polish(problem, _shortlist(plans, profits, rule))
     if problem.has_ridges:
         plans, profits = _try_nearby_ridges(problem, plans, profits)
     if problem.has_corners:
         best = plans[[profits.argmax()]]
-        plans, profits = _run_pass(problem, best, tolerances.POLISH_MOVE, across_corners=True)
+        plans, profits = _run_pass(problem, best, _POLISH_MOVE, across_corners=True)
     return _settle_the_smaller_market(problem, plans[profits.argmax()], profits.max())
 
 
@@ -151,7 +179,7 @@ def _small_profit(problem: Pricing) -> float:
 
 def _polish(problem: Pricing, starts: Array) -> tuple[Array, Array]:
     """The exact peak near each start, and its profit. Newton's method is much the quicker, where it works."""
-    how = tolerances.POLISH
+    how = _POLISH
     if problem.is_smooth:
         peaks = [newton_maximum(problem.profit, start, problem.bounds, how.tolerance) for start in starts]
         if all(peak is not None for peak in peaks):
@@ -171,13 +199,13 @@ def _run_pass(
         for j, curve in enumerate(problem.curves):
             lower[:, j], end = curve.pieces.limits_at(np.minimum(starts[:, j], upper[:, j]))
             upper[:, j] = np.minimum(end, upper[:, j])
-    version = problem.coarse if how in (tolerances.EXPLORE, tolerances.RIDGE) else problem.fine
+    version = problem.coarse if how in (_EXPLORE, _RIDGE) else problem.fine
     return differential_evolution(
         lambda plans: version.profit(plans, how.integrals),
         starts,
         bounds=(lower, upper),
         reach=how.reach,
-        tolerance=max(how.tolerance, tolerances.STAND_IN_AGREEMENT if version.accuracy else 0),
+        tolerance=max(how.tolerance, _STAND_IN_AGREEMENT if version.accuracy else 0),
         size=size or _small_profit(problem),
     )
 
@@ -195,7 +223,7 @@ def _starting_points(problem: Pricing) -> Array:
         # With no mean demand there is still a shock to sell, if it is additive.
         productions = np.maximum(productions, tolerances.SMALLEST_SHARE * productions.max())
         plans = np.stack(np.broadcast_arrays(d1[..., None], d2[..., None], productions), axis=-1)
-        profits = problem.coarse.profit(plans.reshape(-1, 3), tolerances.GRID).reshape(productions.shape)
+        profits = problem.coarse.profit(plans.reshape(-1, 3), _GRID_TOLERANCE).reshape(productions.shape)
         starts += [plans[i, j, profits[i, j].argmax()] for i, j in _distinct_peaks(profits.max(axis=2))[:3]]
     return np.array(starts)
 
@@ -205,7 +233,7 @@ def _distinct_peaks(heights: Array) -> Rows:
     neighbours = np.lib.stride_tricks.sliding_window_view(np.pad(heights, 1, constant_values=-np.inf), (3, 3))
     is_peak = heights >= neighbours.max(axis=(2, 3))
     shares = heights[is_peak] / (np.abs(heights[is_peak]).max() or 1)
-    _, order = np.unique(-np.round(shares / tolerances.SAME_PLATEAU), return_index=True)
+    _, order = np.unique(-np.round(shares / _SAME_PLATEAU), return_index=True)
     return np.argwhere(is_peak)[order]
 
 
@@ -228,10 +256,10 @@ def _try_nearby_ridges(problem: Pricing, plans: Array, profits: Array) -> tuple[
         for gap in gaps[np.argsort(np.abs(gaps))[:6]]:
             # Reach the ridge by changing either demand, or by changing X.
             starts += list(np.abs(plan + gap * np.diag([-1, -1, 1])))
-    found, _ = _run_pass(problem, np.array(starts), tolerances.RIDGE)
+    found, _ = _run_pass(problem, np.array(starts), _RIDGE)
     heights = problem.fine.profit(found)
-    best = _shortlist(np.vstack([plans, found]), np.append(profits, heights), tolerances.AFTER_RIDGES)
-    return _run_pass(problem, best, tolerances.POLISH_RIDGE)
+    best = _shortlist(np.vstack([plans, found]), np.append(profits, heights), _AFTER_RIDGES)
+    return _run_pass(problem, best, _POLISH_RIDGE)
 
 
 def _settle_the_smaller_market(problem: Pricing, plan: Array, profit: float) -> Array:
@@ -245,7 +273,7 @@ def _settle_the_smaller_market(problem: Pricing, plan: Array, profit: float) -> 
         least_gain = max(tolerances.BETTER_PLAN, problem.fine.accuracy) * max(profit, _small_profit(problem))
         if new_profit <= profit + least_gain:
             return moved if barely_shows and new_profit >= just_below(profit) else plan
-        (plan,), (profit,) = _run_pass(problem, moved[None], tolerances.POLISH_MOVE)
+        (plan,), (profit,) = _run_pass(problem, moved[None], _POLISH_MOVE)
     raise ConvergenceError("the price search kept finding better plans; check for extreme inputs")
 
 

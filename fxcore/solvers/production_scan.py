@@ -17,6 +17,9 @@ from fxcore.solvers.ties import tie_noise
 
 _MAX_TRIALS = 20_000
 
+_SCAN_STEP = 2e-3  # a smooth peak is scanned this finely, which finds its height to about 1e-6
+_SCAN_GAP = 3e-7  # a stretch that cannot beat the best so far by more than this is not scanned
+
 
 def scan(
     profit: Callable[[float], float], cost: float, top: float, corners: Pair[Array], slack: float
@@ -35,7 +38,7 @@ def scan(
         return min(by_earnings, tried[a] * b / a - float(tie_noise(b - a, cost))) if a else by_earnings
 
     stretches = [(-bound(0.0, top), 0.0, top)]  # a heap, with the most promising first
-    while stretches and -stretches[0][0] > best * (1 + tolerances.SCAN_GAP - slack):
+    while stretches and -stretches[0][0] > best * (1 + _SCAN_GAP - slack):
         if len(tried) > _MAX_TRIALS:
             raise ConvergenceError(
                 "profit has too many peaks to search; use fewer steps or values of the shock"
@@ -55,6 +58,6 @@ def _next_to_try(a: float, b: float, corners: Pair[Array]) -> float:
     """A production between a and b; or one that is not, if nothing between them is worth trying."""
     if not a:
         return b / 8  # the best production may be a tiny share of the most that could pay
-    if b - a > tolerances.SCAN_STEP * b:
+    if b - a > _SCAN_STEP * b:
         return (a + b) / 2
     return nearest_sum(*corners, (a + b) / 2)

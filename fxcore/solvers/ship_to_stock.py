@@ -18,6 +18,9 @@ from fxcore.solvers.ties import Profile
 _RATES_TO_CHECK = 128
 REGIONS = ("A1", "A2", "B1", "B2", "C1", "C2")
 
+_SMALL_COST = 1e-4  # below this share of earnings, a cost is lost in the noise of their differences
+_TABLE_MISMATCH = 1e-7  # a table of revenue that is further than this from the curve itself gives no plan
+
 
 def first_region(**tests: Mask) -> Rows:
     """The position in ``REGIONS`` of the first whose test holds; C2 if none does."""
@@ -35,8 +38,9 @@ class ShipToStock(Stage):
         x = column(production)
         (law1, law2), (t1, t2), (first, second) = self.rates.laws, self.transport, self.revenues
 
-        # The bids themselves can be infinite at the ends of the row, so they are integrated in closed
-        # form. What remains is bounded: the losses avoided, less the lower bid where both are positive.
+        # max(b1, b2, 0) = b1 + b2 + (−b1)⁺ + (−b2)⁺ − min(b1, b2)⁺. The bids b1 and b2 can be infinite at the
+        # ends of the row, so they are integrated in closed form. The other three terms are the correction,
+        # which is bounded: the losses avoided, less the lower bid where both are positive.
         def correction(place: Array, rows: Rows) -> Array:
             r1 = first.batch_rows(rows).marginal(place)
             r2 = second.batch_rows(rows).marginal(np.maximum(x[rows] - place, 0))
@@ -164,7 +168,7 @@ class ShipToStock(Stage):
         shipments = self.allocate(production, (rates[0], rates[1]))
         exact = sum(both(lambda j: rates[j] * self.revenues[j].exact_total(shipments[j])))
         tabled = sum(both(lambda j: rates[j] * self.revenues[j].total(shipments[j])))
-        if np.max(np.abs(exact - tabled)) > tolerances.OWN_CURVE * np.max(exact):
+        if np.max(np.abs(exact - tabled)) > _TABLE_MISMATCH * np.max(exact):
             problem = "the plan does not earn on the demand curve what the table of its revenue promised"
             raise ConvergenceError(f"{problem}; give the curve fewer steps, or gentler ones")
         return float(np.average(exact - tabled, weights=counts))
@@ -191,6 +195,6 @@ class ShipToStock(Stage):
         # A difference of two integrals along the row is far quicker than an allocation at every rate.
         step = tolerances.SLOPE_STEP * production
         below, above = self.earnings(np.append(production - step, production + step)).reshape(2, -1)
-        if cost < tolerances.SMALL_COST * (np.max(above / production) + sum(self.transport)):
+        if cost < _SMALL_COST * (np.max(above / production) + sum(self.transport)):
             return self.marginal_value(production)
         return (above - below) / (2 * step)
