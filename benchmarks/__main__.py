@@ -14,13 +14,12 @@ ALL = {
 def main() -> int:
     if unknown := set(sys.argv[1:]) - set(ALL):
         sys.exit(f"No benchmark is called {', '.join(unknown)}. Choose from: {', '.join(ALL)}")
-    print("| Work | Measured | Beside | Accuracy |\n|---|---|---|---|")
+    print("| Work | Measured | Beside | Accuracy | Goal |\n|---|---|---|---|---|")
     missed = []
     for name in sys.argv[1:] or ALL:
         for row in ALL[name]():
-            print(f"| {row.work} | {row.measured} | {row.beside} | {row.accuracy} |", flush=True)
-            if not row.met:
-                missed.append(f"{row.work} missed its target: {row.target}")
+            print(row, flush=True)
+            missed += [f"{row.work} missed its goal: {goal}" for goal, met in row.goals.items() if not met]
     print(*missed, sep="\n", file=sys.stderr)
     return 1 if missed else 0
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 import fxcore as fx
-from benchmarks.measure import Row, duration, timed
+from benchmarks.measure import Row, gauged, slowest
 
 Entries = Mapping[str, object]
 MODELS = ("6.1", "6.2.1", "6.2.2", "6.2.3")
@@ -22,37 +22,26 @@ def scenario(model: str, rates: tuple[object, ...], shock: Entries, correlation:
 
 
 def real_currencies() -> Iterator[Row]:
-    one, _ = timed(partial(fx.solve, scenario("6.2.1", ONE_RATE, LOGNORMAL)), 5)
-    two, plan = timed(partial(fx.solve, scenario("6.2.1", REAL_RATES, LOGNORMAL)), 5)
+    time, plan = gauged(partial(fx.solve, scenario("6.2.1", REAL_RATES, LOGNORMAL)), 5)
     error = abs(plan.expected_profit / 5609.38854 - 1)
-    yield Row(
-        "§6.2.1 on two ECB histories",
-        duration(two),
-        f"one lognormal rate: {duration(one)}, so {two / one:.1f} times as long",
-        f"{error:.0e} from a search on every outcome",
-        "5 times, 1e-6",
-        two < 5 * one and error < 1e-6,
-    )
+    goals = time.at_most(12) | {"error < 1e-6": error < 1e-6}
+    accuracy = f"{error:.0e} from a search on every outcome"
+    yield Row("§6.2.1 on two ECB histories", str(time), goals, accuracy=accuracy)
 
 
 def hard_cases() -> Iterator[Row]:
     values = fx.Lognormal(1, 0.3).sample(200)
     correlated = fx.Lognormal(1, 0.2), fx.Gamma(1, 0.3)
-    kinds: dict[str, tuple[tuple[object, ...], Entries, float]] = {
-        "correlated continuous rates": (correlated, LOGNORMAL, 0.5),
-        "those rates and shocks of three values": (
-            correlated,
-            {"dist": "discrete", "values": [0.7, 1, 1.3]},
-            0.5,
-        ),
-        "shocks of 200 values": (ONE_RATE, {"dist": "discrete", "values": values / values.mean()}, 0),
-        "gamma shocks of sd 1.5": (ONE_RATE, {"dist": "gamma", "sd": 1.5}, 0),
-    }
-    for name, entries in kinds.items():
-        seconds, model = max((timed(partial(fx.solve, scenario(m, *entries)), 3)[0], m) for m in MODELS)
-        yield Row(
-            f"Slowest model with {name}", f"{duration(seconds)} (§{model})", target="3 s", met=seconds < 3
-        )
+    three = {"dist": "discrete", "values": [0.7, 1, 1.3]}
+    many = {"dist": "discrete", "values": values / values.mean()}
+    for name, rates, shock, correlation, goal in (
+        ("correlated continuous rates", correlated, LOGNORMAL, 0.5, 12),
+        ("those rates and shocks of three values", correlated, three, 0.5, 10),
+        ("shocks of 200 values", ONE_RATE, many, 0, 15),
+        ("gamma shocks of sd 1.5", ONE_RATE, {"dist": "gamma", "sd": 1.5}, 0, 10),
+    ):
+        model, time = slowest({m: partial(fx.solve, scenario(m, rates, shock, correlation)) for m in MODELS})
+        yield Row(f"Slowest model with {name} (§{model})", str(time), time.at_most(goal))
 
 
 BENCHMARKS = [real_currencies, hard_cases]

@@ -23,7 +23,7 @@ from unittest.mock import patch
 from bs4 import BeautifulSoup
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.measure import ROOT, Row, duration
+from benchmarks.measure import ROOT, Row, Time, duration, gauged
 from fxbook.files.notebooks import read_notebook
 from fxbook.live import cells
 from fxbook.live.firm import Pages
@@ -35,11 +35,11 @@ from fxbook.site.live import LIVE
 
 _SITE = Path(os.environ.get("FXCORE_SITE") or ROOT / "_build/html").absolute()
 _CORE = "03-1-core-model"
-_STARTS, _MOST_RERUNS = 3, 5
+_STARTS, _MOST_RERUNS = 5, 5
 _ENOUGH = 3  # seconds of timed reruns, after which a chapter gets no more
 _PATIENCE = 120_000  # milliseconds
 
-# Each of these scripts gives a time in milliseconds.
+# These two scripts each give a time in milliseconds.
 _FIRST_RESULT = """([name, text]) => new Promise((resolve, reject) => {
     const field = document.querySelector(`.fxcore-form [name=${name}]`);
     new MutationObserver(() => {
@@ -71,12 +71,12 @@ _BARE_START = """() => new Promise((resolve, reject) => {
     worker.onerror = (event) => reject(new Error(event.message));
     worker.postMessage({ pyodide: new URL(pyodide, location).href, numpy: new URL(bundles.numpy, location).href });
 })"""
-# This one also gives the messages that tell of a failure.
+# This one gives the messages that tell of a failure.
 _RERUN = """(request) => new Promise((resolve) => {
-    const start = performance.now(), failures = [];
+    const failures = [];
     python.run(request, (message) => {
         if (message.problem || message.problems) failures.push({ ...message, outputs: [] });
-        if (["done", "refused", "failed"].includes(message.kind)) resolve([performance.now() - start, failures]);
+        if (["done", "refused", "failed"].includes(message.kind)) resolve(failures);
     });
 })"""
 _NEW_PYTHON = """async (settings) => {
@@ -101,19 +101,12 @@ def live_download() -> Iterator[Row]:
             steps.append(book.sent[earlier:])
         first, second, third = steps
         again = [path for path in third if book.sent.count(path) > 1]
-    unpacked = sum(path.stat().st_size for path in first)
+    beside = f"{sum(path.stat().st_size for path in first) / 1e6:.1f} MB without gzip"
     yield Row(
-        "Download for the first rerun of §3.1",
-        _size(first),
-        f"{unpacked / 1e6:.1f} MB without gzip",
-        target="at most 15 MB",
-        met=_bytes(first) <= 15e6,
+        "Download for the first rerun of §3.1", _size(first), {"≤ 15 MB": _bytes(first) <= 15e6}, beside
     )
-    yield Row("Download for its second rerun", _size(second), target="nothing", met=not second)
-    beside = f"sent before: {_size(again)}"
-    yield Row(
-        "Download for a rerun of the next chapter", _size(third), beside, "", "nothing again", not again
-    )
+    yield Row("Download for its second rerun", _size(second), {"nothing": not second})
+    yield Row("Download for a rerun of the next chapter", _size(third), {"no file again": not again})
 
 
 def live_start() -> Iterator[Row]:
@@ -131,14 +124,20 @@ def live_start() -> Iterator[Row]:
         rounds = [[seconds(*turn) for turn in turns] for _ in range(_STARTS)]
     core, bare, front = zip(*rounds, strict=True)
     for name, times in (("§3.1", core), ("the front page", front)):
-        pairs = list(zip(times, bare, strict=True))
-        yield _row(f"First result of {name}, from a cold start", "bare Pyodide with NumPy", pairs, goal=1.5)
+        # The two times of a pair were taken in turn, so a busy spell moves the median of their ratios little.
+        ratio = statistics.median(ours / theirs for ours, theirs in zip(times, bare, strict=True))
+        yield Row(
+            f"First result of {name}, from a cold start",
+            duration(statistics.median(times)),
+            {"≤ 1.5 times as long": ratio <= 1.5},
+            f"bare Pyodide with NumPy: {duration(statistics.median(bare))}, so {ratio:.2f} times as long",
+        )
 
 
 def live_reruns() -> Iterator[Row]:
     """Time each chapter in the page's own worker, and the same ``Session`` on CPython with the real SciPy.
 
-    Both describe each figure and neither draws it. The first rerun warms both, and does not count.
+    Both describe each figure and neither draws it. CPython runs our code too, so no goal rests on its time.
     """
     with (
         _served() as book,
@@ -147,27 +146,41 @@ def live_reruns() -> Iterator[Row]:
         patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"),
         ProcessPoolExecutor(1, get_context("spawn"), _draw_nothing) as cpython,
     ):
-        for chapter in LIVE:
-            page.evaluate(_NEW_PYTHON, _settings(chapter))
-            warming = cpython.submit(_on_cpython, chapter, _request(chapter, 1))
-            page.evaluate(_RERUN, _request(chapter, 1))
-            warming.result()
-            pairs: list[tuple[float, float]] = []
-            while len(pairs) < _MOST_RERUNS and sum(map(sum, pairs)) < _ENOUGH:
-                pairs.append(_on_both(page, cpython, chapter, step=2 + len(pairs)))
-            yield _row(f"Warm rerun of `{chapter}`", "CPython, also warm", pairs, goal=5)
+        reruns = {chapter: _warm_rerun(page, cpython, chapter) for chapter in LIVE}
+    slowest = max(reruns, key=reruns.__getitem__)
+    for name, chapter, goal in (("§3.1", _CORE, 6), (f"the slowest chapter (`{slowest}`)", slowest, 120)):
+        wait, seconds = reruns[chapter]
+        beside = f"CPython: {duration(seconds)}, so {wait.seconds / seconds:.1f} times as long"
+        yield Row(f"Warm rerun of {name}", str(wait), wait.at_most(goal), beside)
+    waits = [wait for wait, _ in reruns.values()]
+    total = Time(sum(wait.yardsticks for wait in waits), sum(wait.seconds for wait in waits))
+    ratios = [wait.seconds / seconds for wait, seconds in reruns.values()]
+    beside = f"each {min(ratios):.1f} to {max(ratios):.1f} times as long as on CPython"
+    yield Row(f"Warm reruns of all {len(LIVE)} pages", str(total), total.at_most(500), beside)
 
 
-def _on_both(page: Page, cpython: Executor, chapter: str, step: int) -> tuple[float, float]:
-    """Seconds in the browser, and seconds on CPython without the cells that a browser cannot run."""
+def _warm_rerun(page: Page, cpython: Executor, chapter: str) -> tuple[Time, float]:
+    """The middle one of a few pairs of times. The first rerun warms both Pythons, and does not count."""
+    page.evaluate(_NEW_PYTHON, _settings(chapter))
+    warming = cpython.submit(_on_cpython, chapter, _request(chapter, 1))
+    page.evaluate(_RERUN, _request(chapter, 1))
+    warming.result()
+    pairs: list[tuple[Time, float]] = []
+    while len(pairs) < _MOST_RERUNS and sum(wait.seconds + seconds for wait, seconds in pairs) < _ENOUGH:
+        pairs.append(_on_both(page, cpython, chapter, step=2 + len(pairs)))
+    return sorted(pairs)[len(pairs) // 2]
+
+
+def _on_both(page: Page, cpython: Executor, chapter: str, step: int) -> tuple[Time, float]:
+    """The time in the browser, and seconds on CPython without the cells that a browser cannot run."""
     request = _request(chapter, step)
-    milliseconds, failures = page.evaluate(_RERUN, request)
+    wait, failures = gauged(lambda: page.evaluate(_RERUN, request))
     left_out = {message["place"] for message in failures if message.get("needs_download")}
     messages = cpython.submit(_on_cpython, chapter, request).result()
     for message in failures + messages:
         if message.keys() & {"problem", "problems"} and message.get("place") not in left_out:
             raise RuntimeError(f"{chapter} failed: {message.get('problem') or message['problems']}")
-    return milliseconds / 1e3, sum(each["seconds"] for each in messages if each.get("place") not in left_out)
+    return wait, sum(each["seconds"] for each in messages if each.get("place") not in left_out)
 
 
 def _draw_nothing() -> None:
@@ -218,14 +231,6 @@ def _change(chapter: str, step: int) -> list[str]:
 def _request(chapter: str, step: int) -> Request:
     name, text = _change(chapter, step)
     return {"texts": {name: text}, "by_hand": [], "code": {}}
-
-
-def _row(work: str, other_work: str, pairs: list[tuple[float, float]], goal: float) -> Row:
-    """The two times of a pair were taken in turn, so the median of their ratios is little moved by a busy spell."""
-    seconds, other_seconds = map(statistics.median, zip(*pairs, strict=True))
-    ratio = statistics.median(one / other for one, other in pairs)
-    beside = f"{other_work}: {duration(other_seconds)}, so {ratio:.2f} times as long"
-    return Row(work, duration(seconds), beside, target=f"at most {goal} times", met=ratio <= goal)
 
 
 @cache

@@ -84,36 +84,24 @@ def _with_mpi_sppy(data: dict[str, Any], count: int) -> float:
 
 
 def networks() -> Iterator[Row]:
-    for count in (200, 600, 2000):
-        yield _compare(count)
-    seconds, memory = command("benchmarks.network")
-    yield Row(
-        "The same as a whole process, with VSS and EVPI",
-        f"{duration(seconds)}, {memory:.0f} MB",
-        "",
-        "",
-        "1 GB",
-        memory < 1000,
-    )
+    for count, goal in ((200, 2), (600, 2), (2000, 1)):
+        yield _compare(count, goal)
+    seconds, memory = timed(lambda: command("benchmarks.network"))
+    measured = f"{duration(seconds)}, {memory:.0f} MB"
+    yield Row("The same as a whole process, with VSS and EVPI", measured, {"< 1 GB": memory < 1000})
 
 
-def _compare(count: int) -> Row:
+def _compare(count: int, goal: float) -> Row:
     data = instance(count)
-    ours, plan = timed(lambda: fx.Network(**data).solve(assess=False))
+    ours, plan = timed(lambda: fx.Network(**data).solve(assess=False), 3)
     (pyomo, first), (sppy, second) = (
         timed(lambda: _with_pyomo(data, count)),
         timed(lambda: _with_mpi_sppy(data, count)),
     )
     error = max(abs(plan.expected_profit / other - 1) for other in (first, second))
     beside = f"Pyomo + HiGHS: {duration(pyomo)}, {pyomo / ours:.1f}×; mpi-sppy: {duration(sppy)}"
-    return Row(
-        f"Network 5 × 20, {count:,} scenarios",
-        duration(ours),
-        beside,
-        f"agree to {error:.0e}",
-        "faster",
-        ours < pyomo and error < 1e-7,
-    )
+    goals = {f"≥ {goal}× Pyomo": pyomo / ours >= goal, "error < 1e-7": error < 1e-7}
+    return Row(f"Network 5 × 20, {count:,} scenarios", duration(ours), goals, beside, f"agree to {error:.0e}")
 
 
 BENCHMARKS = [networks]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,32 +18,23 @@ def rate_files() -> Iterator[Row]:
     table = pd.DataFrame(
         {"Date": pd.to_datetime(days), "Rate": np.random.default_rng(0).uniform(1, 2, len(days)).round(4)}
     )
-    writers = {
-        "ISO dates": lambda part, path: part.to_csv(path, index=False),
-        "day first, decimal comma": lambda part, path: part.to_csv(
-            path, index=False, sep=";", decimal=",", date_format="%d.%m.%Y"
-        ),
-    }
-    with TemporaryDirectory() as folder:
-        for name, write in writers.items():
-            times = []
-            for count in (10_000, 100_000):
-                write(table[:count], path := Path(folder, "rates.csv"))
-                seconds, history = timed(partial(fx.read_rates, path), 3)
-                times.append(seconds)
-            same = np.array_equal(history.dates, days) and np.array_equal(history.values, table["Rate"])
-            beside, met = (
-                f"{times[1] / times[0]:.1f} times 10,000 rows",
-                same and times[1] < min(1.5, 15 * times[0]),
-            )
-            yield Row(
-                f"Read 100,000 rows, {name}",
-                duration(times[1]),
-                beside,
-                "exact" if same else "wrong",
-                "about 1 s, linear",
-                met,
-            )
+    styles: list[tuple[str, dict[str, Any], int]] = [
+        ("ISO dates", {"date_format": "%Y-%m-%d"}, 35),
+        ("day first, decimal comma", {"date_format": "%d.%m.%Y", "sep": ";", "decimal": ","}, 14),
+    ]
+    for name, style, goal in styles:
+        with TemporaryDirectory() as folder:
+            table.to_csv(path := Path(folder, "rates.csv"), index=False, **style)
+            ours, history = timed(partial(fx.read_rates, path), 3)
+            theirs, _ = timed(partial(pd.read_csv, path, parse_dates=["Date"], **style), 9)
+        same = np.array_equal(history.dates, days) and np.array_equal(history.values, table["Rate"])
+        yield Row(
+            f"Read 100,000 rows, {name}",
+            duration(ours),
+            {f"≤ {goal} times as long": ours / theirs <= goal, "exact": same},
+            f"pandas, told the format: {duration(theirs)}, so {ours / theirs:.1f} times as long",
+            "exact" if same else "wrong",
+        )
 
 
 BENCHMARKS = [rate_files]
