@@ -167,3 +167,11 @@ worked-case:
   the-roster: ../docs/coursework#the-roster
   the-numbers: ../docs/coursework#the-numbers
   marked-exercises: ../docs/coursework#marked-exercises
+
+# ----
+../docs/api:
+  old-addresses: ../docs/upgrading#old-addresses
+
+# ----
+citing:
+  figure-labels-of-earlier-versions: ../docs/upgrading#figure-labels-of-earlier-versions

@@ -4,6 +4,7 @@
 """
 
 import posixpath
+import re
 import shutil
 from html import escape
 from pathlib import Path
@@ -19,6 +20,7 @@ from fxbook.site.outputs import ENDINGS, FIGURES
 
 LIST = "chapters/moved.yml"
 _TABLE = "{{fxcore_renumbered_figures}}"
+_FIGURE = re.compile(r"figure-[a-z]?[\d-]*[a-z]?")  # and not a heading that starts with that word
 
 
 class Move(NamedTuple):
@@ -31,7 +33,7 @@ class Move(NamedTuple):
 
     @property
     def is_figure(self) -> bool:
-        return self.old_anchor.startswith("figure-")
+        return bool(_FIGURE.fullmatch(self.old_anchor))
 
 
 def read(book: Path) -> list[Move]:
