@@ -38,7 +38,7 @@ else:
 
 aliases.serve_old_addresses()
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Allocation",
