@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from fxbook.figures import style
-from fxbook.figures.colours import SKY
+from fxbook.figures.colours import BLUE, INK, SKY
 from fxcore.laws.discrete import Discrete
 from fxcore.numerics import Array, Pair
 from fxcore.results import number
@@ -27,7 +27,7 @@ def profit_pictures(
     figure, axes = style.panels(count, height=2.3, squeeze=False)
     if curve is not None:
         ax = axes.flat[0]
-        ax.plot(*curve, color=style.BLUE, label="Expected profit")
+        ax.plot(*curve, color=BLUE, label="Expected profit")
         style.mark(ax, *plan, "The plan")
         ax.set(xlabel=f"Units of {decided}", ylabel=f"Expected profit\n{unit}".strip())
         ax.yaxis.set_major_formatter(money)
@@ -45,7 +45,7 @@ def profit_pictures(
         edges = np.linspace(low - half, high + half, _BINS + 2)
         values = profit.values.clip(low, high)
         ax.hist(values, edges, weights=profit.probabilities, color=SKY, rwidth=0.9, label="Chance")
-        ax.axvline(plan[1], color=style.INK, linestyle="--", linewidth=1.2, label="Average profit")
+        ax.axvline(plan[1], color=INK, linestyle="--", linewidth=1.2, label="Average profit")
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         ax.set(xlabel=f"Profit{unit}", ylabel="Chance")
         ax.xaxis.set_major_formatter(money)

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from fxbook.figures import style
+from fxbook.figures.colours import BLUE, COLOURS, GREY, INK, ORANGE, tint
 from fxbook.figures.credit import credit
-from fxbook.figures.style import BLUE, GREY, INK, ORANGE, styled
+from fxbook.figures.style import styled
 from fxcore.history.backtest import Backtest
 from fxcore.history.calibration import Calibration, fit
 
@@ -35,7 +36,7 @@ def history_and_fit(fitted: Calibration) -> Figure:
         left.set(ylabel=f"{history.unit} per {history.base}", title=history.direction)
         changes = 100 * (ratios - 1)
         _, edges, _ = right.hist(
-            changes.round(9), 40, density=True, color=style.tint(ORANGE, 0.7), label="Past moves"
+            changes.round(9), 40, density=True, color=tint(ORANGE, 0.7), label="Past moves"
         )
         if not law.fixed:
             x = np.linspace(edges[0], edges[-1], 200)
@@ -64,7 +65,7 @@ def dots(series: Mapping[str, Mapping[str, float]], xlabel: str, logarithmic: bo
     """
     rows = list(dict.fromkeys(name for values in series.values() for name in values))
     figure, ax = style.panels(height=1.5 + style.row_height() * len(rows))
-    for (label, values), marker, colour in zip(series.items(), "osD^v", style.COLOURS, strict=False):
+    for (label, values), marker, colour in zip(series.items(), "osD^v", COLOURS, strict=False):
         ax.plot(
             list(values.values()),
             [rows.index(name) for name in values],
@@ -80,7 +81,7 @@ def dots(series: Mapping[str, Mapping[str, float]], xlabel: str, logarithmic: bo
         ax.xaxis.set_major_formatter(ticks)
         ax.xaxis.set_minor_formatter(NullFormatter())
     style.name_rows(ax, rows)
-    ax.grid(axis="y", color=style.tint(GREY))
+    ax.grid(axis="y", color=tint(GREY))
     ax.set(xlabel=xlabel)
     style.legend(figure)
     return figure

@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from fxbook.figures import style
+from fxbook.figures.colours import COLOURS, GREY, INK, tint
 from fxbook.figures.marks import LINE_STYLES
-from fxbook.figures.style import GREY, INK, styled
+from fxbook.figures.style import styled
 from fxcore.network.plan import NetworkPlan
 from fxcore.results import readable
 
@@ -45,7 +46,7 @@ def flows(plan: NetworkPlan, scenarios: Mapping[str, int]) -> Figure:
             path = start + (end - start) * (1 - np.cos(np.pi * along)) / 2
             received[market] += units
             if units > 1e-6 * widest:
-                colour = style.tint(style.COLOURS[plants.index(plant) % len(style.COLOURS)], 0.6)
+                colour = tint(COLOURS[plants.index(plant) % len(COLOURS)], 0.6)
                 ax.plot(
                     along,
                     path,

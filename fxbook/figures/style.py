@@ -23,7 +23,7 @@ from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from fxbook.figures.colours import BLUE, COLOURS, GREY, INK, ORANGE, POLICY_COLOURS, tint  # noqa: F401
+from fxbook.figures.colours import BLUE, COLOURS, INK, tint
 from fxbook.figures.fonts import fallback_fonts
 from fxbook.figures.marks import WIDTH, Chart
 from fxbook.figures.ticks import tick

@@ -22,7 +22,7 @@ from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
 from fxbook.figures import export, style
-from fxbook.figures.colours import BLUE, GREY, INK, ORANGE, VERDICT_COLOURS
+from fxbook.figures.colours import BLUE, COLOURS, GREY, INK, ORANGE, POLICY_COLOURS, VERDICT_COLOURS, tint
 from fxbook.figures.style import styled
 from fxbook.sweeps.grid import Axes, Grid, Value
 from fxbook.sweeps.names import across_then_up, readable_name
@@ -54,8 +54,8 @@ def _without_hedging(policy: str) -> str:
 
 
 _COLOURS = (
-    style.POLICY_COLOURS
-    | {_without_hedging(name): colour for name, colour in style.POLICY_COLOURS.items()}
+    POLICY_COLOURS
+    | {_without_hedging(name): colour for name, colour in POLICY_COLOURS.items()}
     | VERDICT_COLOURS
     | {"failed": "#FFFFFF"}
 )
@@ -221,7 +221,7 @@ def _name_ticks(axis: Axis, values: list[Value]) -> None:
 
 
 def _policy_colours(policy: Policies) -> dict[str, str]:
-    spare = cycle(style.COLOURS)
+    spare = cycle(COLOURS)
     names = list(dict.fromkeys(map(str, policy.flat)))[:12]
     return {name: _COLOURS.get(name) or next(spare) for name in names}
 
@@ -287,7 +287,7 @@ def _fill_cells(ax: Panel, chosen: NDArray[np.bool_], colour: ColorType) -> None
 
 def _shade_heights(ax: Panel, heights: Array, is_chance: bool) -> None:
     if words := _constant(heights):
-        _fill_cells(ax, np.isfinite(heights), tuple(style.tint(BLUE, 0.15)))
+        _fill_cells(ax, np.isfinite(heights), tuple(tint(BLUE, 0.15)))
         ax.text(0.5, 0.5, words, ha="center", va="center", transform=ax.transAxes)
         return
     known = np.append(heights[np.isfinite(heights)], [0, NEGLIGIBLE] if is_chance else [])
@@ -302,7 +302,7 @@ def _shade_heights(ax: Panel, heights: Array, is_chance: bool) -> None:
 
 def _shade_policies(ax: Panel, policy: Policies) -> list[Patch]:
     """Gives the entries of a legend."""
-    shades = {name: tuple(style.tint(colour, 0.55)) for name, colour in _policy_colours(policy).items()}
+    shades = {name: tuple(tint(colour, 0.55)) for name, colour in _policy_colours(policy).items()}
     for name, shade in shades.items():
         _fill_cells(ax, policy == name, shade)
     return [Patch(facecolor=shade, edgecolor=GREY, label=_label(name, 40)) for name, shade in shades.items()]

@@ -18,6 +18,7 @@ from scipy import stats
 import fxcore as fx
 from fxbook.display import Slider
 from fxbook.figures import charts, core, correlation, export, moving, multiperiod, page, recourse, style
+from fxbook.figures.colours import INK
 from fxbook.figures.marks import Area, Axis, Dot, Line, points
 
 RATE = fx.Lognormal(1, 0.35)
@@ -233,7 +234,7 @@ def test_dark_colours_leave_a_readers_text_alone():
     dark = export.dark_svg(light)
     assert label in ElementTree.fromstring(dark).itertext()
     assert re.search(r'style="fill: (#\w+)"', dark)[1] == "#121212"
-    assert export.dark(style.INK) == "#dfdfdf"
+    assert export.dark(INK) == "#dfdfdf"
 
 
 def test_a_phone_gets_stacked_panels_unless_the_figure_was_edited():
