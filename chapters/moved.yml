@@ -170,7 +170,7 @@ worked-case:
 
 # ----
 ../docs/api:
-  old-addresses: ../docs/upgrading#old-addresses
+  old-addresses: ../docs/upgrading#old-import-paths
 
 # ----
 citing:

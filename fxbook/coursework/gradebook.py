@@ -81,6 +81,7 @@ class Gradebook:
         return _with_cells(self._data, self._table.sheet.separator, self._at, new), len(new)
 
     def _warn_of_scale(self, marks: int) -> None:
+        """Moodle's export does not give a column's points, so it can get no warning."""
         rows = (row for row in self._table.sheet.rows if row and has("^points possible$", row[0]))  # Canvas
         for points in filled([*_OUT_OF.findall(self.heading), *(cell(row, self._at) for row in rows)]):
             if marks not in readings(points):

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from fxbook.site.downloads import PYODIDE, WHEELS
 
-# For packages that come without their licence. docs/publishing.md says where each text is from.
+# For packages that come without their licence. Each text is from that part's Debian, conda-forge,
+# npm or PyPI package, or from the notices in Python's documentation and source.
 _TEXTS = Path(__file__).with_name("licence_texts")
 _INSTALLED = ("markdown-it-py", "mdurl", "PyYAML", "CurrencyConverter")
 _LICENCE_FILE = re.compile(r"\.dist-info/(licenses/.*[^/]$|LICENSE)")

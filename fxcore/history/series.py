@@ -123,6 +123,8 @@ class RateHistory:
     def quoted(self, quote: str) -> "RateHistory":
         """Declare the direction of the rate.
 
+        To have the quote checked against the ECB's history, give it to :func:`~fxcore.read_rates` instead.
+
         Args:
             quote: ``"USD per EUR"`` if a value is the dollars that one euro buys, or ``"CHF per 100 JPY"``.
 

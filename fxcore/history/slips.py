@@ -1,7 +1,7 @@
 """Find stretches of a history that were entered wrongly.
 
 Size alone cannot tell a slip from a crisis. So each search undoes one slip, and accuses a stretch only if that
-makes the history run smoothly.
+makes the history run smoothly. An inverted stretch that is also for another number of units is missed.
 """
 
 import numpy as np
