@@ -109,7 +109,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("config-inited", launch.configure)
     app.connect("config-inited", moved.configure)
     app.connect("builder-inited", _run_chapters_side_by_side)
-    app.connect("builder-inited", kernels.encrypt)
+    app.connect("builder-inited", kernels.configure)
     app.connect("builder-inited", live.install_runtime)
     app.connect("source-read", _fill_in_version)
     app.connect("source-read", moved.fill_in_table)

@@ -2,11 +2,13 @@
 
 import sys
 
+import nbformat
 import pytest
 from jupyter_client.manager import KernelManager
 
 from fxbook.files.notebooks import new_cell, new_notebook
 from fxbook.rerun.running import run_all
+from fxbook.site import kernels
 from fxbook.workers import kernel
 
 # Notes that it ran, and whether its kernel encrypts.
@@ -23,6 +25,15 @@ def test_an_encrypted_ordinary_kernel_takes_over_from_a_fork_that_fails(tmp_path
     assert outcome.error is None
     can_encrypt = hasattr(KernelManager, "transport_encryption")
     assert (tmp_path / "runs.txt").read_text(encoding="utf-8") == f"{can_encrypt}\n"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="chapters are built side by side only on Linux")
+def test_the_sites_kernels_take_no_port_for_which_they_could_race(tmp_path):
+    code = "assert get_ipython().kernel.parent.transport == 'ipc'"
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
+    result = kernels.execute(notebook, cwd=str(tmp_path), timeout=60, allow_errors=False)
+    assert result.err is None and notebook.cells[0].execution_count == 1
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="kernels are forked only on Linux")
