@@ -33,14 +33,13 @@ LIVE = (
     "conclusions",
     "change-the-model",
 )
-# Why each of the other chapters cannot run in a browser.
+# Why each of the other chapters with numbers to change cannot run in a browser.
 NOT_LIVE = {
     "07-1-networks": "solves linear programmes",
     "07-2-risk": "solves linear programmes",
     "real-rates": "reads files of exchange rates",
     "worked-case": "reads files of exchange rates and solves linear programmes",
     "rerun": "runs commands that write files",
-    "instructors": "runs commands that write files",
     "ledger": "solves linear programmes and runs a theorem prover",
 }
 _STATIC = Path(__file__).with_name("static")

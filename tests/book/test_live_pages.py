@@ -316,6 +316,16 @@ def test_edits_run_stop_and_download_to_the_same_numbers(visit, asked, tmp_path)
     assert recorded(executed)["full_production"] == 1260
 
 
+def test_the_headers_download_has_the_readers_values_before_the_first_result(visit):
+    page = visit(f"{CORE}?c=65")
+    with page.expect_download(timeout=120_000) as started:
+        page.locator("a.btn-download-source-button[href$='.ipynb']").dispatch_event("click")
+    cells = json.loads(started.value.path().read_bytes())["cells"]
+    assert any("".join(cell["source"]).startswith("c = 65") for cell in cells)
+    settled(page)
+    page.get_by_role("button", name="Restore the book's numbers").click()
+
+
 def test_a_page_opened_as_a_file_says_how_to_turn_reruns_on(browser, site):
     with browser.new_context() as context:
         page, errors = context.new_page(), []
@@ -338,7 +348,7 @@ def test_a_runtime_that_cannot_be_fetched_is_reported_and_tried_again(browser, o
 
 
 def test_every_chapter_has_a_form_or_a_command(site):
-    chapters = {path.stem for path in ROOT.glob("chapters/*.ipynb")}
+    chapters = {path.stem for path in ROOT.glob("chapters/*.ipynb")} - {"instructors"}  # it is about no firm
     assert chapters == {*LIVE, *NOT_LIVE}
     for chapter in chapters:
         page = BeautifulSoup((site / f"chapters/{chapter}.html").read_bytes(), "html.parser")

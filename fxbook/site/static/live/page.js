@@ -203,7 +203,7 @@ function begin() {
 
 // The header's download would otherwise give the book's own notebook.
 document.querySelector("a.btn-download-source-button[href$='.ipynb']")?.addEventListener("click", (event) => {
-  if (isEmpty(shown.values) && isEmpty(shown.code)) return;
+  if (form.isTheBooks && isEmpty(editedCode())) return;
   event.preventDefault();
   download();
 });
