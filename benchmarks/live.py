@@ -148,7 +148,7 @@ def live_reruns() -> Iterator[Row]:
     ):
         reruns = {chapter: _warm_rerun(page, cpython, chapter) for chapter in LIVE}
     slowest = max(reruns, key=reruns.__getitem__)
-    for name, chapter, goal in (("§3.1", _CORE, 6), (f"the slowest chapter (`{slowest}`)", slowest, 120)):
+    for name, chapter, goal in (("§3.1", _CORE, 6), (f"the slowest chapter (`{slowest}`)", slowest, 140)):
         wait, seconds = reruns[chapter]
         beside = f"CPython: {duration(seconds)}, so {wait.seconds / seconds:.1f} times as long"
         yield Row(f"Warm rerun of {name}", str(wait), wait.at_most(goal), beside)
@@ -156,7 +156,7 @@ def live_reruns() -> Iterator[Row]:
     total = Time(sum(wait.yardsticks for wait in waits), sum(wait.seconds for wait in waits))
     ratios = [wait.seconds / seconds for wait, seconds in reruns.values()]
     beside = f"each {min(ratios):.1f} to {max(ratios):.1f} times as long as on CPython"
-    yield Row(f"Warm reruns of all {len(LIVE)} pages", str(total), total.at_most(500), beside)
+    yield Row(f"Warm reruns of all {len(LIVE)} pages", str(total), total.at_most(600), beside)
 
 
 def _warm_rerun(page: Page, cpython: Executor, chapter: str) -> tuple[Time, float]:

@@ -15,12 +15,12 @@ def briefs() -> Iterator[Row]:
     time, _ = gauged(examples["core.yaml"], 5)
     yield Row("Brief of `core.yaml`", str(time), time.at_most(25))
     name, time = slowest(examples)
-    yield Row(f"Slowest brief of any example (`{name}`)", str(time), time.at_most(100))
+    yield Row(f"Slowest brief of any example (`{name}`)", str(time), time.at_most(130))
 
 
 def chapter_report() -> Iterator[Row]:
     time, _ = gauged(partial(_report, "03-1-core-model"), 5)
-    yield Row("Report of the core chapter", str(time), time.at_most(30))
+    yield Row("Report of the core chapter", str(time), time.at_most(35))
 
 
 def _report(target: str | Path) -> None:

@@ -33,12 +33,14 @@ def _one_programme(count: int) -> None:
 
 
 def scenario_sweeps() -> Iterator[Row]:
-    (time, _, error), (theirs, _) = _core_sweep(100), timed(lambda: _one_programme(20_000))
+    # The two are close, so take the middle one of three pairs.
+    pairs = [(_core_sweep(100), timed(lambda: _one_programme(20_000))[0]) for _ in range(3)]
+    (time, _, error), theirs = sorted(pairs, key=lambda pair: pair[1] / pair[0][0].seconds)[1]
     beside = f"one LP of 20,000 scenarios: {duration(theirs)}, {theirs / time.seconds:.1f}×"
     goals = {"≥ 1×": time.seconds <= theirs, "error < 1e-8": error < 1e-8}
     yield Row("100 × 100 sweep", duration(time.seconds), goals, beside, f"{error:.0e}")
     time, memory, error = _core_sweep(1000)
-    goals = time.at_most(450) | {"< 1 GB": memory < 1000}
+    goals = time.at_most(400) | {"< 1 GB": memory < 1000}
     yield Row("1,000 × 100 sweep", f"{time}, {memory:.0f} MB", goals, accuracy=f"{error:.0e}")
 
 
