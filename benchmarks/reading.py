@@ -19,7 +19,7 @@ def rate_files() -> Iterator[Row]:
         {"Date": pd.to_datetime(days), "Rate": np.random.default_rng(0).uniform(1, 2, len(days)).round(4)}
     )
     styles: list[tuple[str, dict[str, Any], int]] = [
-        ("ISO dates", {"date_format": "%Y-%m-%d"}, 30),
+        ("ISO dates", {"date_format": "%Y-%m-%d"}, 35),
         ("day first, decimal comma", {"date_format": "%d.%m.%Y", "sep": ";", "decimal": ","}, 14),
     ]
     for name, style, goal in styles:
