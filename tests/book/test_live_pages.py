@@ -318,12 +318,11 @@ def test_edits_run_stop_and_download_to_the_same_numbers(visit, asked, tmp_path)
 
 def test_the_headers_download_has_the_readers_values_before_the_first_result(visit):
     page = visit(f"{CORE}?c=65")
+    expect(page.locator(".fxcore-form [name=c]")).to_have_value("65", timeout=60_000)
     with page.expect_download(timeout=120_000) as started:
         page.locator("a.btn-download-source-button[href$='.ipynb']").dispatch_event("click")
     cells = json.loads(started.value.path().read_bytes())["cells"]
     assert any("".join(cell["source"]).startswith("c = 65") for cell in cells)
-    settled(page)
-    page.get_by_role("button", name="Restore the book's numbers").click()
 
 
 def test_a_page_opened_as_a_file_says_how_to_turn_reruns_on(browser, site):
