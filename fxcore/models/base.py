@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any, ClassVar, Self
 
@@ -19,7 +19,7 @@ from fxcore.laws.discrete import Fixed
 from fxcore.laws.joint import Joint
 from fxcore.laws.markov import MarkovChain
 from fxcore.models import diagnostics
-from fxcore.models.market import NOBODY, Market, as_market
+from fxcore.models.market import MARKET_FIELDS, NOBODY, Market, as_market
 from fxcore.models.plan import Plan
 from fxcore.models.policy import Policy, without_risk
 from fxcore.models.sources import Calibrated, provenance
@@ -287,7 +287,9 @@ class Model(ABC):
 
     def _check(self, market: Market) -> None:
         where, required = f"markets.{market.name}", self._required_market_fields
-        for key in (entry.name for entry in fields(Market) if entry.name not in _IN_EVERY_MODEL):
+        for key in MARKET_FIELDS:
+            if key in _IN_EVERY_MODEL:
+                continue
             given = getattr(market, key) != getattr(NOBODY, key)
             if key in required and not given:
                 raise InputError(f"{where}.{key}", f"is missing; the {self.name} model needs it")

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from fxcore import checks
 from fxcore.errors import InputError
+from fxcore.laws.base import Law
 from fxcore.models.base import Model, PerMarket, per_market
 from fxcore.models.core import Core
 from fxcore.models.market import Market
@@ -87,6 +88,10 @@ class PricesFirst(RecourseModel):
     @cached_property
     def _revenues(self) -> Pair[Revenue]:
         return self._newsvendors
+
+    @property
+    def _demand_laws(self) -> Pair[Law]:
+        return self._newsvendors[0].demand, self._newsvendors[1].demand
 
     def _best_production(self) -> Pair[float]:
         if self.pricing.keeps_searched_production:

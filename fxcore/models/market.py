@@ -104,7 +104,7 @@ def as_market(value: Any, position: int) -> Market:
         entries = checks.lowered(value)
         name = checks.text("name", entries.get("name", f"market {position}"))
     with within(f"markets.{name}"):
-        entries = checks.fields(entries, (), _KEYS)
+        entries = checks.fields(entries, (), MARKET_FIELDS)
     return Market(**{**entries, "name": name})
 
 
@@ -150,6 +150,6 @@ def _shock(value: Any) -> Shock:
     return Shock(entries.pop("form"), entries)
 
 
-_KEYS = [entry.name for entry in fields(Market)]
+MARKET_FIELDS = [entry.name for entry in fields(Market)]
 # A lone market's partner, so that formulas always see two. It has no price and no demand.
 NOBODY = Market("nobody")

@@ -16,7 +16,6 @@ from fxcore.curves.base import Curve
 from fxcore.curves.custom import solvable
 from fxcore.curves.forms import Isoelastic, NoDemand
 from fxcore.errors import InputError, within
-from fxcore.laws.base import Law
 from fxcore.laws.discrete import Fixed
 from fxcore.laws.shock import NO_SHOCK, Shock
 from fxcore.models.base import Model, PerMarket, per_market
@@ -140,10 +139,6 @@ class RecourseModel(Model):
     def _newsvendors(self) -> Pair[Newsvendor]:
         """The markets once their prices are fixed: as given, or as chosen with production."""
         return both(lambda j: _newsvendor(self._pair[j]))
-
-    @property
-    def _demand_laws(self) -> Pair[Law]:
-        return self._newsvendors[0].demand, self._newsvendors[1].demand
 
     @cached_property
     def _best(self) -> Plan:

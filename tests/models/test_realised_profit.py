@@ -1,6 +1,6 @@
 """Profit in one outcome: by hand, and averaged over every outcome against the solvers' expected profit."""
 
-from dataclasses import dataclass, field, make_dataclass
+from dataclasses import dataclass, field, fields, make_dataclass
 from itertools import product
 
 import numpy as np
@@ -157,7 +157,8 @@ def test_a_new_field_of_a_market_is_refused_by_a_model_that_does_not_name_it(mon
     )
     taxed = with_duty("export", price=100, demand=1)
     vars(taxed)["duty"] = 0.1
-    monkeypatch.setattr(base, "Market", with_duty)
+    assert [entry.name for entry in fields(fx.Market)] == base.MARKET_FIELDS
+    monkeypatch.setattr(base, "MARKET_FIELDS", [entry.name for entry in fields(with_duty)])
     monkeypatch.setattr(base, "NOBODY", with_duty("nobody"))
     with pytest.raises(fx.InputError, match="markets.export.duty: is not used by the core model"):
         fx.Core(cost=80, markets=[taxed])
